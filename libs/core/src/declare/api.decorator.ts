@@ -1,0 +1,100 @@
+import type { Type } from '@nestjs/common';
+import type { Command, Query } from '@nestjs/cqrs';
+import type { Class } from './class.js';
+import type { ProblemType } from './problem.decorator.js';
+
+export type Method = 'GET' | 'POST' | 'PUT' | 'PATCH' | 'DELETE' | 'OPTIONS' | 'HEAD';
+
+/** A result's class, or `[class]` for a list of them. */
+export type Returns = Class | readonly [Class];
+
+/** What `Api.Get` and its siblings take after the path. */
+export interface OperationOptions<R extends Returns = Returns> {
+  /** Defaults to the class name in camel case, made unique. */
+  operationId?: string;
+  summary?: string;
+  description?: string;
+  /** Defaults to the path's first fixed segment. */
+  tags?: readonly string[];
+  /** The status of a success. Without it: 201 for POST, 200 for the others, 204 when there is no result. */
+  status?: number;
+  /** Only the fields that this class declares go out. */
+  returns?: R;
+  /** The problems that the handler can give: `@Problem` errors, `HttpException` classes, or plain descriptions. */
+  throws?: readonly (Class | ProblemType)[];
+  /** A subclass of `CommandController` that gets the bound, valid command in place of the bus. */
+  controller?: Type<{ handle(command: never, context: never): unknown }>;
+  /** The class-validator groups to apply, in place of the module's. */
+  groups?: readonly string[];
+  /** The API version, as `@Controller({ version })` takes it. */
+  version?: string | symbol | readonly (string | symbol)[];
+}
+
+/** An operation as it was written, before boot reads it. */
+export interface OperationDeclaration {
+  readonly message: Class;
+  readonly method: Method;
+  readonly path: string;
+  readonly options?: OperationOptions;
+}
+
+const declared = new WeakMap<Class, OperationDeclaration[]>();
+
+/** Decorated classes that no app has served yet. Boot warns about them, since nothing else would reveal them. */
+export const unservedClasses = new Set<Class>();
+
+/** Classes that name their own controller. They need no handler, so no handler leads to them. */
+export const ownControllerClasses = new Set<Class>();
+
+export const declarationsOf = (type: Class): readonly OperationDeclaration[] => declared.get(type) ?? [];
+
+type Primitive<T> = T extends StringConstructor
+  ? string
+  : T extends NumberConstructor
+    ? number
+    : T extends BooleanConstructor
+      ? boolean
+      : T extends { prototype: infer Instance }
+        ? Instance
+        : never;
+type Declared<R> = R extends readonly [infer Item] ? readonly Primitive<Item>[] : Primitive<R>;
+type ResultOf<M> = M extends Command<infer T> | Query<infer T> ? T : unknown;
+type Agreement<M, R> = [R] extends [never]
+  ? unknown
+  : unknown extends ResultOf<M>
+    ? unknown
+    : [NonNullable<ResultOf<M>>] extends [Declared<R>]
+      ? unknown
+      : { 'the result type of the command does not fit its "returns"': Declared<R> };
+
+type OperationDecorator = <const R extends Returns = never>(
+  path: string,
+  options?: OperationOptions<R>,
+) => <C extends Class>(target: C & Agreement<C['prototype'], R>) => void;
+
+const operation =
+  (method: Method): OperationDecorator =>
+  (path, options) =>
+  (message) => {
+    // Decorators run from the bottom up; keep the order in which they were written.
+    declared.set(message, [{ message, method, path, options }, ...declarationsOf(message)]);
+    unservedClasses.add(message);
+    if (options?.controller) ownControllerClasses.add(message);
+  };
+
+/**
+ * Serves a command or query class at a route.
+ *
+ * @example
+ * \@Api.Post('/teams/{teamId}/projects', { returns: ProjectView })
+ * class CreateProject extends Command<ProjectView> {}
+ */
+export const Api = {
+  Get: operation('GET'),
+  Post: operation('POST'),
+  Put: operation('PUT'),
+  Patch: operation('PATCH'),
+  Delete: operation('DELETE'),
+  Options: operation('OPTIONS'),
+  Head: operation('HEAD'),
+} as const;

@@ -1,0 +1,62 @@
+import { getMetadataStorage } from 'class-validator';
+import type { Class } from './class.js';
+
+/** How a list or an object is written in a query. `form` is a repeated key. */
+export type QueryStyle = 'form' | 'csv' | 'ssv' | 'tsv' | 'pipes' | 'deepObject';
+
+export type Source = 'path' | 'query' | 'header' | 'cookie' | 'body' | 'claim' | 'user';
+
+export interface SourceDeclaration {
+  readonly source: Source;
+  readonly name?: string;
+  readonly style?: QueryStyle;
+}
+
+/** Works on a property and on a constructor parameter. */
+export type FieldDecorator = (target: object, property: string | symbol | undefined, index?: number) => void;
+
+export const SOURCE_METADATA_TYPE = 'commandApiSource';
+const PARAMETER_SOURCES = 'command-api:parameter-sources';
+
+export const parameterSourcesOf = (type: Class): Readonly<Record<number, SourceDeclaration>> =>
+  Reflect.getOwnMetadata(PARAMETER_SOURCES, type) ?? {};
+
+function from(declaration: SourceDeclaration): FieldDecorator {
+  return (target, property, index) => {
+    if (typeof index === 'number') {
+      const sources = { ...parameterSourcesOf(target as Class), [index]: declaration };
+      return Reflect.defineMetadata(PARAMETER_SOURCES, sources, target);
+    }
+    // Kept in class-validator's storage because PartialType and its kin copy that.
+    // A source lost on the way would let the body set a claim's field.
+    getMetadataStorage().addValidationMetadata({
+      type: SOURCE_METADATA_TYPE,
+      target: target.constructor,
+      propertyName: String(property),
+      constraints: [declaration],
+      always: true,
+    } as Parameters<ReturnType<typeof getMetadataStorage>['addValidationMetadata']>[0]);
+  };
+}
+
+/** Binds the field from the placeholder `name`, by default the field's own name. */
+export const FromPath = (name?: string): FieldDecorator => from({ source: 'path', name });
+
+/** Binds the field from the query string. */
+export const FromQuery = (options: { name?: string; style?: QueryStyle } = {}): FieldDecorator =>
+  from({ source: 'query', ...options });
+
+/** Binds the field from a header, in any letter case. */
+export const FromHeader = (name: string): FieldDecorator => from({ source: 'header', name });
+
+/** Binds the field from a cookie. */
+export const FromCookie = (name: string): FieldDecorator => from({ source: 'cookie', name });
+
+/** Binds the field from a claim of the verified token. Dots reach into nested claims. */
+export const FromClaim = (name: string): FieldDecorator => from({ source: 'claim', name });
+
+/** Puts the authenticated user, `request.user`, on the field as it is. */
+export const FromUser = (): FieldDecorator => from({ source: 'user' });
+
+/** A list, map or object field takes the whole body. A scalar field is a member of the body, on DELETE too. */
+export const FromBody = (): FieldDecorator => from({ source: 'body' });

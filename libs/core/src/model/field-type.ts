@@ -1,0 +1,154 @@
+import type { Class } from '../declare/class.js';
+import { FieldMistake } from './mistakes.js';
+import type { PropertyFacts, SchemaFacts, Validation } from './property-facts.js';
+import { enumValuesOf } from './rules.js';
+import type { ObjectShape, ScalarShape, Shape } from './shape.js';
+
+type Kind = ScalarShape['kind'];
+type ReadClass = (type: Class) => ObjectShape;
+
+const ANY: Shape = { kind: 'any' };
+const FREE_FORM: Shape = { kind: 'map', item: ANY };
+
+const KIND_OF_TYPE = new Map<unknown, Kind>([
+  [String, 'string'],
+  [Number, 'number'],
+  [Boolean, 'boolean'],
+  [Date, 'date'],
+  [BigInt, 'bigint'],
+  ...(['string', 'number', 'integer', 'boolean'] as const).map((kind): [Kind, Kind] => [kind, kind]),
+]);
+
+const kindsOf = (kind: Kind, names: string): [string, Kind][] => names.split(' ').map((name) => [name, kind]);
+
+/** Constraints that state a type. */
+const STATED_KIND = new Map([
+  ...kindsOf('integer', 'isInt'),
+  ...kindsOf('number', 'isNumber'),
+  ...kindsOf('string', 'isString'),
+  ...kindsOf('boolean', 'isBoolean'),
+  ...kindsOf('date', 'isDate'),
+]);
+
+/** Constraints that only one type can pass. */
+const IMPLIED_KIND = new Map([
+  ...kindsOf('number', 'min max isPositive isNegative isDivisibleBy'),
+  ...kindsOf('date', 'minDate maxDate'),
+  ...kindsOf(
+    'string',
+    'contains notContains isAlpha isAlphanumeric isAscii isBIC isBase32 isBase58 isBase64 isBooleanString ' +
+      'isBtcAddress isByteLength isCreditCard isCurrency isDataURI isDateString isDecimal isEAN isEmail ' +
+      'isEthereumAddress isFqdn IsFirebasePushId isFullWidth isHSL isHalfWidth isHash isHexColor isHexadecimal ' +
+      'isIBAN isIp isIsbn isIsin isISO31661Alpha2 isISO31661Alpha3 isISO31661Numeric isIso8601 isISRC isISSN ' +
+      'isIdentityCard isJson isJwt isLatLong isLocale isLowercase isMacAddress isMagnetURI isMilitaryTime ' +
+      'isMimeType isMobilePhone isMongoId isMultibyte isNumberString isOctal isPassportNumber isPhoneNumber isPort ' +
+      'isPostalCode isRFC3339 isRgbColor isSemVer isStrongPassword isSurrogatePair isTimeZone isUuid isUppercase ' +
+      'isUrl isVariableWidth isLength matches maxLength minLength isISO4217CurrencyCode isTaxId isISO6391',
+  ),
+]);
+
+/** Types that say nothing about what they hold. */
+const OPAQUE = new Set<unknown>([Object, Array, Set, Map, Promise, Function, Symbol]);
+
+/** Works out a field's shape from its decorators and its `design:type`, or throws the cure. */
+export function shapeOfField(facts: PropertyFacts, readClass: ReadClass): Shape {
+  const { designType, validations } = facts;
+  const schema = withResolvedType(facts.schema);
+  const design = KIND_OF_TYPE.has(designType) ? designType : undefined;
+  const isList =
+    designType === Array ||
+    designType === Set ||
+    schema.isArray === true ||
+    schema.type === 'array' ||
+    validations.some(({ name }) => /^(isArray$|array[A-Z])/.test(name ?? '')) ||
+    (designType !== Map && !design && validations.some(({ each }) => each));
+
+  if (!isList && designType !== Map) {
+    const shape = shapeOfValue(facts, validations, schema, designType, readClass);
+    if (shape) return shape;
+    throw new FieldMistake(
+      'its type is unknown. Add @IsString(), @IsInt() or the like, @Type(() => YourClass), or @IsObject() for a free-form object.',
+    );
+  }
+  const itemSchema = { ...schema, ...(schema.type === 'array' && { type: undefined }), ...(schema.items as object) };
+  const itemValidations = validations.filter(({ each }) => each);
+  const item = shapeOfValue(facts, itemValidations, itemSchema, undefined, readClass);
+  if (!item) {
+    throw new FieldMistake(
+      'the type of its items is unknown. Add @Type(() => YourItemClass), or @IsString({ each: true }) or the like.',
+    );
+  }
+  return designType === Map ? { kind: 'map', item, asMap: true } : { kind: 'list', item, asSet: designType === Set };
+}
+
+function shapeOfValue(
+  facts: PropertyFacts,
+  validations: readonly Validation[],
+  schema: SchemaFacts,
+  designType: unknown,
+  readClass: ReadClass,
+): Shape | undefined {
+  const discriminator = facts.type?.options?.discriminator;
+  if (discriminator) {
+    return {
+      kind: 'union',
+      discriminator: discriminator.property,
+      keepsDiscriminator: facts.type?.options?.keepDiscriminatorProperty === true,
+      members: discriminator.subTypes.map(({ name, value }) => ({ tag: name, shape: readClass(value) })),
+    };
+  }
+  const named = (...names: string[]) => validations.find(({ name }) => names.includes(name ?? ''));
+  const kindIn = (table: Map<string, Kind>): Kind | undefined =>
+    [...table.keys()].filter((name) => named(name)).map((name) => table.get(name))[0];
+  const listed = named('isEnum', 'isIn')?.constraints[0] ?? schema.enum;
+  const values = listed === undefined ? undefined : enumValuesOf(listed);
+  const declared = facts.type?.typeFunction?.({ newObject: {}, object: {}, property: facts.property });
+
+  // `@ApiProperty({ type: String })` on a Date or a bigint describes the wire, not the field.
+  const ordered = designType === Date || designType === BigInt ? [designType] : [schema.type, designType];
+  const shape =
+    scalar(kindIn(STATED_KIND)) ??
+    shapeOfType(declared, readClass) ??
+    (values && scalar(kindOfValues(values))) ??
+    ordered.reduce<Shape | undefined>((found, type) => found ?? shapeOfType(type, readClass), undefined) ??
+    scalar(kindIn(IMPLIED_KIND));
+  if (shape?.kind === 'number' && schema.type === 'integer') return { kind: 'integer', values };
+  if (shape) return values && 'values' in shape ? { ...shape, values } : shape;
+  if (schema.type === 'array') return { kind: 'list', item: shapeOfSchema(schema.items, readClass) };
+  if (typeof schema.additionalProperties === 'object') {
+    return { kind: 'map', item: shapeOfSchema(schema.additionalProperties, readClass) };
+  }
+  const isFreeForm = named('isObject', 'isNotEmptyObject') || schema.type === 'object' || declared === Object;
+  return isFreeForm || schema.additionalProperties === true ? FREE_FORM : undefined;
+}
+
+const scalar = (kind: Kind | undefined): ScalarShape | undefined => kind && { kind, values: undefined };
+
+function shapeOfSchema(schema: unknown, readClass: ReadClass): Shape {
+  const { type, items } = (schema ?? {}) as SchemaFacts;
+  if (type === 'array') return { kind: 'list', item: shapeOfSchema(items, readClass) };
+  return type === 'object' ? FREE_FORM : (shapeOfType(type, readClass) ?? ANY);
+}
+
+/** The shape of a class, a built-in type, a schema type's name, or a list of one of those. */
+export function shapeOfType(type: unknown, readClass: ReadClass): Shape | undefined {
+  if (Array.isArray(type)) {
+    const item = shapeOfType(type[0], readClass);
+    return item && { kind: 'list', item };
+  }
+  const isClass = typeof type === 'function' && !OPAQUE.has(type);
+  return scalar(KIND_OF_TYPE.get(type)) ?? (isClass ? readClass(type) : undefined);
+}
+
+function kindOfValues(values: readonly unknown[]): Kind {
+  const present = values.filter((value) => value !== null);
+  if (present.every(Number.isInteger)) return 'integer';
+  return (['string', 'number', 'boolean'] as const).find((kind) => present.every((v) => typeof v === kind)) ?? 'any';
+}
+
+/** Resolves `type: () => Item` and `type: () => [Item]`. */
+function withResolvedType(schema: SchemaFacts): SchemaFacts {
+  if (typeof schema.type !== 'function' || schema.type.prototype) return schema;
+  const type: unknown = schema.type();
+  return Array.isArray(type) ? { ...schema, type: type[0], isArray: true } : { ...schema, type };
+}

@@ -1,0 +1,79 @@
+import { STATUS_CODES } from 'node:http';
+import { HttpException } from '@nestjs/common';
+import type { OperationDeclaration } from '../declare/api.decorator.js';
+import type { Class } from '../declare/class.js';
+import { problemOptionsOf, type ProblemType } from '../declare/problem.decorator.js';
+import { readInputs } from './inputs.js';
+import { FieldMistake, type Mistakes } from './mistakes.js';
+import type { Operation } from './operation.js';
+import { normalizePath, pathMistakeOf } from './path-template.js';
+import { ShapeReader } from './shape-reader.js';
+import { objectsIn, type Shape } from './shape.js';
+
+/** Reads an app's declarations into operations. */
+export class OperationReader {
+  private readonly shapeReaders = new Map<string, ShapeReader>();
+
+  constructor(
+    private readonly validation: { readonly enabled: boolean; readonly groups: readonly string[] },
+    private readonly mistakes: Mistakes,
+  ) {}
+
+  read(declaration: OperationDeclaration, operationId: string): Operation {
+    const { message, method, options = {} } = declaration;
+    const path = normalizePath(declaration.path);
+    const complain = (what: string): void => this.mistakes.add(message.name, what);
+    const pathMistake = pathMistakeOf(path);
+    if (pathMistake) complain(pathMistake);
+    const { status = 200 } = options;
+    if (!Number.isInteger(status) || status < 200 || status > 399) {
+      complain(`${status} is no status of success. Use 200 to 399, and list errors under "throws".`);
+    }
+
+    const reader = this.shapeReaderFor(options.groups ?? this.validation.groups);
+    const shape = reader.readClass(message);
+    const inputs = Object.freeze(readInputs(shape, method, path, this.mistakes));
+    for (const constructed of objectsIn(shape)) reader.checkConstructor(constructed);
+
+    const returns = 'returns' in options ? this.readReturns(options.returns, complain) : undefined;
+    const problems = (options.throws ?? []).flatMap((thrown) => {
+      const problem = typeof thrown === 'function' ? problemTypeOf(thrown) : thrown;
+      if (problem) return [problem];
+      const name = typeof thrown === 'function' ? thrown.name : 'an entry';
+      complain(`${name} in "throws" has no known status. Add @Problem to it, or list { status, title } in its place.`);
+      return [];
+    });
+    return Object.freeze({ operationId, method, path, message, shape, inputs, returns, problems, options });
+  }
+
+  private readReturns(returns: unknown, complain: (what: string) => void): Shape | undefined {
+    try {
+      const shape = this.shapeReaderFor([]).readResult(returns);
+      if (!shape) complain('"returns" is no class. Give a class or [class], defined before this one.');
+      return shape;
+    } catch (error) {
+      if (!(error instanceof FieldMistake)) throw error;
+      complain(error.message);
+      return undefined;
+    }
+  }
+
+  private shapeReaderFor(groups: readonly string[]): ShapeReader {
+    const key = JSON.stringify(groups.toSorted());
+    if (!this.shapeReaders.has(key)) {
+      this.shapeReaders.set(key, new ShapeReader(groups, this.validation.enabled, this.mistakes));
+    }
+    return this.shapeReaders.get(key)!;
+  }
+}
+
+function problemTypeOf(type: Class): ProblemType | undefined {
+  const declared = problemOptionsOf(type);
+  if (declared || !(type.prototype instanceof HttpException)) return declared;
+  try {
+    const status = (Reflect.construct(type, []) as HttpException).getStatus();
+    return STATUS_CODES[status] ? { status, title: STATUS_CODES[status] } : undefined;
+  } catch {
+    return undefined;
+  }
+}

@@ -1,0 +1,123 @@
+import type {
+  ExcludeOptions,
+  ExposeOptions,
+  TransformFnParams,
+  TransformOptions,
+  TypeOptions,
+} from 'class-transformer';
+import { defaultMetadataStorage } from 'class-transformer/cjs/storage.js';
+import { getMetadataStorage, type MetadataStorage } from 'class-validator';
+import { type Class, lineageOf } from '../declare/class.js';
+import { SOURCE_METADATA_TYPE, type SourceDeclaration } from '../declare/source.decorators.js';
+
+export type Validation = ReturnType<MetadataStorage['getTargetValidationMetadatas']>[number];
+
+export interface TypeFacts {
+  readonly reflectedType?: unknown;
+  readonly typeFunction?: (options: { newObject: object; object: object; property: string }) => unknown;
+  readonly options?: TypeOptions;
+}
+
+export interface TransformFacts {
+  readonly transformFn: (params: TransformFnParams) => unknown;
+  readonly options?: TransformOptions;
+}
+
+/** The options of `@ApiProperty`. */
+export type SchemaFacts = Readonly<Record<string, unknown>>;
+
+/** All that the decorators of four libraries recorded about one property. */
+export interface PropertyFacts {
+  readonly property: string;
+  readonly designType: unknown;
+  readonly from?: SourceDeclaration;
+  readonly validations: readonly Validation[];
+  /** The validations that the operation's groups select. */
+  readonly activeValidations: readonly Validation[];
+  readonly schema: SchemaFacts;
+  readonly type?: TypeFacts;
+  readonly transforms: readonly TransformFacts[];
+  readonly expose?: ExposeOptions;
+  readonly exclude?: ExcludeOptions;
+}
+
+type ByProperty<T> = Map<Class, Map<string | undefined, T>>;
+
+// class-transformer offers no public way to list a class's properties. @nestjs/mapped-types reads these maps too.
+const transformer = defaultMetadataStorage as {
+  _typeMetadatas: ByProperty<TypeFacts>;
+  _transformMetadatas: ByProperty<TransformFacts[]>;
+  _exposeMetadatas: ByProperty<{ options: ExposeOptions }>;
+  _excludeMetadatas: ByProperty<{ options: ExcludeOptions }>;
+};
+
+export const schemaPropertiesOf = (type: Class): string[] =>
+  (Reflect.getMetadata('swagger/apiModelPropertiesArray', type.prototype) ?? []).map((key: string) => key.slice(1));
+
+export const schemaFactsOf = (type: Class, property: string): SchemaFacts =>
+  Reflect.getMetadata('swagger/apiModelProperties', type.prototype, property) ?? {};
+
+/** The decorators on a class's properties, inherited ones included. */
+export class ClassFacts {
+  /** Every decorated property, an ancestor's before the class's own. */
+  readonly properties: ReadonlySet<string>;
+  private readonly lineage: Class[];
+  private readonly validations: Record<string, Validation[]>;
+  private readonly activeValidations: Record<string, Validation[]>;
+
+  constructor(
+    private readonly type: Class,
+    groups: readonly string[],
+  ) {
+    this.lineage = lineageOf(type);
+    const all = validationsOf(type, []);
+    this.validations = byProperty(all);
+    this.activeValidations = groups.length > 0 ? byProperty(validationsOf(type, groups)) : this.validations;
+
+    const { _typeMetadatas, _transformMetadatas, _exposeMetadatas, _excludeMetadatas } = transformer;
+    const named = this.lineage
+      .toReversed()
+      .flatMap((owner) => [
+        ...all.filter(({ target }) => target === owner).map(({ propertyName }) => propertyName),
+        ...schemaPropertiesOf(owner),
+        ...[_typeMetadatas, _transformMetadatas, _exposeMetadatas, _excludeMetadatas].flatMap((map) => [
+          ...(map.get(owner)?.keys() ?? []),
+        ]),
+      ]);
+    this.properties = new Set(named.filter((property) => typeof property === 'string'));
+  }
+
+  of(property: string): PropertyFacts {
+    const nearest = <T>(map: ByProperty<T>): T | undefined =>
+      this.lineage.map((owner) => map.get(owner)?.get(property)).find(Boolean);
+    const isSource = ({ type }: Validation): boolean => type === SOURCE_METADATA_TYPE;
+    const validations = this.validations[property] ?? [];
+    const type = nearest(transformer._typeMetadatas);
+    const expose = nearest(transformer._exposeMetadatas)?.options;
+    const excludesAll = transformer._excludeMetadatas.get(this.type)?.get(undefined)?.options;
+    return {
+      property,
+      designType: Reflect.getMetadata('design:type', this.type.prototype, property) ?? type?.reflectedType,
+      from: validations.find(isSource)?.constraints[0],
+      validations: validations.filter((validation) => !isSource(validation)),
+      activeValidations: (this.activeValidations[property] ?? []).filter((validation) => !isSource(validation)),
+      schema: schemaFactsOf(this.type, property),
+      type,
+      // In class-transformer's order: an ancestor's first, and within a class from the top down.
+      transforms: this.lineage
+        .flatMap((owner) => transformer._transformMetadatas.get(owner)?.get(property) ?? [])
+        .reverse(),
+      expose,
+      exclude: nearest(transformer._excludeMetadatas)?.options ?? (expose ? undefined : excludesAll),
+    };
+  }
+}
+
+const validationsOf = (type: Class, groups: readonly string[]): Validation[] =>
+  getMetadataStorage().getTargetValidationMetadatas(type, '', false, false, [...groups]);
+
+function byProperty(validations: Validation[]): Record<string, Validation[]> {
+  const grouped: Record<string, Validation[]> = Object.create(null);
+  for (const validation of validations) (grouped[validation.propertyName] ??= []).push(validation);
+  return grouped;
+}
