@@ -1,0 +1,122 @@
+import type { IncomingHttpHeaders } from 'node:http';
+import type { Readable } from 'node:stream';
+import type { CanActivate } from '@nestjs/common';
+import type { OperationDeclaration } from './declare/api.decorator.js';
+import type { ProblemType } from './declare/problem.decorator.js';
+import type { Operation } from './model/operation.js';
+import type { ProblemInit } from './problem/problem-exception.js';
+
+/** What Express's and Fastify's requests have in common. Cast it to your adapter's type for the rest. */
+export interface HttpRequest {
+  readonly method: string;
+  readonly url: string;
+  readonly headers: IncomingHttpHeaders;
+  readonly ip?: string;
+  params: Record<string, string>;
+  body?: unknown;
+  rawBody?: Buffer;
+  user?: unknown;
+}
+
+/** One request to a command route. */
+export interface OperationContext {
+  readonly operation: Operation;
+  readonly request: HttpRequest;
+  /** Express's response or Fastify's reply. */
+  readonly response: unknown;
+}
+
+/** An answer, in terms that fit both adapters. */
+export interface HttpReply {
+  status: number;
+  headers?: Record<string, string | string[]>;
+  body?: string | Buffer | Readable;
+}
+
+/** A provider that extends one of the classes below is found at boot, in whichever module it is. */
+export abstract class Extension {
+  /** Among extensions of one kind, a higher priority goes first. Default 0. */
+  readonly priority?: number;
+}
+
+/** Looks at every request to a command route, after the guards and before binding. It refuses by throwing. */
+export abstract class RequestValidator extends Extension {
+  abstract validate(context: OperationContext): void | Promise<void>;
+}
+
+/** Chooses the status of a success. The first to give one decides. */
+export abstract class StatusResolver extends Extension {
+  abstract resolve(result: unknown, context: OperationContext): number | undefined;
+}
+
+/** Turns a result into a reply. The first that supports the result does; without one, it goes out as JSON. */
+export abstract class Responder extends Extension {
+  abstract supports(result: unknown, context: OperationContext): boolean;
+  abstract respond(result: unknown, context: OperationContext, status: number): HttpReply | Promise<HttpReply>;
+}
+
+/** Where an error came up. */
+export interface ProblemContext {
+  /** The `instance` of the reply, under which a 5xx is also logged. */
+  readonly instance: string;
+  readonly request: HttpRequest;
+  /** Absent for an error outside a command route. */
+  readonly operation?: Operation;
+}
+
+/** Turns an error into a problem. The first to give one decides; an error reporter looks and gives nothing. */
+export abstract class ProblemTransformer extends Extension {
+  abstract transform(error: unknown, context: ProblemContext): ProblemInit | undefined;
+}
+
+/** What an `OperationExtension` adds to one operation. */
+export interface OperationAdditions {
+  /** These run before global guards and the command's own. */
+  guards?: readonly CanActivate[];
+  /** Feeds `@FromClaim`. */
+  identity?: {
+    claimsOf(request: HttpRequest): Readonly<Record<string, unknown>> | undefined;
+    /** The error for a request that lacks a claim or a user that the command needs. */
+    refuse(request: HttpRequest, detail: string): Error;
+  };
+  /** For the document: the problems that the additions can give. */
+  problems?: readonly ProblemType[];
+  /** For the document: OpenAPI's security requirements, and the schemes that they name. */
+  security?: readonly Record<string, readonly string[]>[];
+  securitySchemes?: Readonly<Record<string, object>>;
+  /** For the document: OpenAPI parameters that no field binds. */
+  parameters?: readonly { name: string; in: 'query' | 'header' | 'cookie'; [keyword: string]: unknown }[];
+}
+
+/** Takes part in boot: adds to every operation, or declares operations of its own. The auth module is one. */
+export abstract class OperationExtension extends Extension {
+  /** The features that it gives to `Requires`. */
+  readonly provides?: readonly string[];
+
+  /** Operations that are only known from options. Each class needs a handler, or a `controller`. */
+  declare?(): readonly OperationDeclaration[] | Promise<readonly OperationDeclaration[]>;
+
+  /** Called once for each operation. An error that it throws is reported with the other boot errors. */
+  extend?(operation: Operation): OperationAdditions | undefined;
+}
+
+/** An app's extensions, each kind in order of priority. */
+export interface Extensions {
+  readonly requestValidators: readonly RequestValidator[];
+  readonly statusResolvers: readonly StatusResolver[];
+  readonly responders: readonly Responder[];
+  readonly problemTransformers: readonly ProblemTransformer[];
+  readonly operationExtensions: readonly OperationExtension[];
+}
+
+export function sortExtensions(found: readonly Extension[]): Extensions {
+  const sorted = [...new Set(found)].sort((a, b) => (b.priority ?? 0) - (a.priority ?? 0));
+  const all = <T>(kind: abstract new () => T): T[] => sorted.filter((it) => it instanceof kind) as T[];
+  return {
+    requestValidators: all(RequestValidator),
+    statusResolvers: all(StatusResolver),
+    responders: all(Responder),
+    problemTransformers: all(ProblemTransformer),
+    operationExtensions: all(OperationExtension),
+  };
+}
