@@ -1,12 +1,9 @@
 import type { Type } from '@nestjs/common';
-import type { Command, Query } from '@nestjs/cqrs';
 import type { Class } from './class.js';
 import type { ProblemType } from './problem.decorator.js';
+import type { Agreement, Returns } from './returns.js';
 
 export type Method = 'GET' | 'POST' | 'PUT' | 'PATCH' | 'DELETE' | 'OPTIONS' | 'HEAD';
-
-/** A result's class, or `[class]` for a list of them. */
-export type Returns = Class | readonly [Class];
 
 /** What `Api.Get` and its siblings take after the path. */
 export interface OperationOptions<R extends Returns = Returns> {
@@ -18,8 +15,18 @@ export interface OperationOptions<R extends Returns = Returns> {
   tags?: readonly string[];
   /** The status of a success. Without it: 201 for POST, 200 for the others, 204 when there is no result. */
   status?: number;
-  /** Only the fields that this class declares go out. */
+  /** The statuses that a `Reply` can choose from. Without `status`, the first is the default. */
+  statuses?: readonly number[];
+  /** Only the fields that this class declares go out. `[class]` is a list or a stream, `StreamableFile` a file. */
   returns?: R;
+  /** The class-transformer groups whose fields the result shows. */
+  resultGroups?: readonly string[];
+  /** The media types that `Accept` chooses from, the default first. Without it: JSON, whatever `Accept` says. */
+  produces?: string | readonly string[];
+  /** Sends an `ETag` and answers 304: `true` hashes the body, and a name takes that field of the result as its version. */
+  etag?: boolean | string;
+  /** For the document: the headers that a `Reply` sets, each with its description. */
+  replyHeaders?: Readonly<Record<string, string>>;
   /** The problems that the handler can give: `@Problem` errors, `HttpException` classes, or plain descriptions. */
   throws?: readonly (Class | ProblemType)[];
   /** A subclass of `CommandController` that gets the bound, valid command in place of the bus. */
@@ -47,25 +54,6 @@ export const unservedClasses = new Set<Class>();
 export const ownControllerClasses = new Set<Class>();
 
 export const declarationsOf = (type: Class): readonly OperationDeclaration[] => declared.get(type) ?? [];
-
-type Primitive<T> = T extends StringConstructor
-  ? string
-  : T extends NumberConstructor
-    ? number
-    : T extends BooleanConstructor
-      ? boolean
-      : T extends { prototype: infer Instance }
-        ? Instance
-        : never;
-type Declared<R> = R extends readonly [infer Item] ? readonly Primitive<Item>[] : Primitive<R>;
-type ResultOf<M> = M extends Command<infer T> | Query<infer T> ? T : unknown;
-type Agreement<M, R> = [R] extends [never]
-  ? unknown
-  : unknown extends ResultOf<M>
-    ? unknown
-    : [NonNullable<ResultOf<M>>] extends [Declared<R>]
-      ? unknown
-      : { 'the result type of the command does not fit its "returns"': Declared<R> };
 
 type OperationDecorator = <const R extends Returns = never>(
   path: string,

@@ -61,14 +61,18 @@ function rulesOf({ activeValidations, schema }: PropertyFacts, shape: Shape): Ru
 }
 
 function transformOf(
-  { property: key, transforms }: PropertyFacts,
+  { property: key, transforms, expose }: PropertyFacts,
   applies: (options: Direction) => boolean,
   type: TransformationType,
 ): Transform | undefined {
   const steps = transforms.filter(({ options = {} }) => applies(options) && !options.groups?.length);
   if (steps.length === 0) return undefined;
+  // As in class-transformer, a result's missing value is transformed only under @Expose, which can so compute a field.
+  const skipsMissing = type === TransformationType.CLASS_TO_PLAIN && !expose;
   return (first, obj) =>
-    steps.reduce((value, { transformFn }) => transformFn({ value, key, obj, type, options: {} }), first);
+    first === undefined && skipsMissing
+      ? first
+      : steps.reduce((value, { transformFn }) => transformFn({ value, key, obj, type, options: {} }), first);
 }
 
 const annotationsOf = (schema: SchemaFacts): SchemaFacts =>

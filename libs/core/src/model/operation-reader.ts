@@ -7,6 +7,7 @@ import { readInputs } from './inputs.js';
 import { FieldMistake, type Mistakes } from './mistakes.js';
 import type { Operation } from './operation.js';
 import { normalizePath, pathMistakeOf } from './path-template.js';
+import { isSuccess, resultGroupsOf, returnsFile } from './replies.js';
 import { ShapeReader } from './shape-reader.js';
 import { objectsIn, type Shape } from './shape.js';
 
@@ -25,8 +26,7 @@ export class OperationReader {
     const complain = (what: string): void => this.mistakes.add(message.name, what);
     const pathMistake = pathMistakeOf(path);
     if (pathMistake) complain(pathMistake);
-    const { status = 200 } = options;
-    if (!Number.isInteger(status) || status < 200 || status > 399) {
+    for (const status of [options.status ?? 200, ...(options.statuses ?? [])].filter((it) => !isSuccess(it))) {
       complain(`${status} is no status of success. Use 200 to 399, and list errors under "throws".`);
     }
 
@@ -35,7 +35,8 @@ export class OperationReader {
     const inputs = Object.freeze(readInputs(shape, method, path, this.mistakes));
     for (const constructed of objectsIn(shape)) reader.checkConstructor(constructed);
 
-    const returns = 'returns' in options ? this.readReturns(options.returns, complain) : undefined;
+    const returns =
+      'returns' in options && !returnsFile(declaration) ? this.readReturns(declaration, complain) : undefined;
     const problems = (options.throws ?? []).flatMap((thrown) => {
       const problem = typeof thrown === 'function' ? problemTypeOf(thrown) : thrown;
       if (problem) return [problem];
@@ -46,9 +47,9 @@ export class OperationReader {
     return Object.freeze({ operationId, method, path, message, shape, inputs, returns, problems, options });
   }
 
-  private readReturns(returns: unknown, complain: (what: string) => void): Shape | undefined {
+  private readReturns(declaration: OperationDeclaration, complain: (what: string) => void): Shape | undefined {
     try {
-      const shape = this.shapeReaderFor([]).readResult(returns);
+      const shape = this.shapeReaderFor([], resultGroupsOf(declaration)).readResult(declaration.options?.returns);
       if (!shape) complain('"returns" is no class. Give a class or [class], defined before this one.');
       return shape;
     } catch (error) {
@@ -58,10 +59,10 @@ export class OperationReader {
     }
   }
 
-  private shapeReaderFor(groups: readonly string[]): ShapeReader {
-    const key = JSON.stringify(groups.toSorted());
+  private shapeReaderFor(groups: readonly string[], resultGroups: readonly string[] = []): ShapeReader {
+    const key = JSON.stringify([groups.toSorted(), resultGroups.toSorted()]);
     if (!this.shapeReaders.has(key)) {
-      this.shapeReaders.set(key, new ShapeReader(groups, this.validation.enabled, this.mistakes));
+      this.shapeReaders.set(key, new ShapeReader(groups, this.validation.enabled, this.mistakes, resultGroups));
     }
     return this.shapeReaders.get(key)!;
   }

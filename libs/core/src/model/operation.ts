@@ -33,8 +33,7 @@ export const sendsBody = (method: Method): boolean => method === 'POST' || metho
 export const readsBody = ({ method, inputs }: Operation): boolean =>
   sendsBody(method) || inputs.some(({ source }) => source === 'body');
 
-export const successStatusOf = ({ method, options }: Operation): number =>
-  options.status ?? (method === 'POST' ? 201 : 200);
+export { successStatusOf } from './replies.js';
 
-export const emptyResultIsNotFound = ({ method, returns }: Operation): boolean =>
-  returns !== undefined && (method === 'GET' || method === 'HEAD');
+export const emptyResultIsNotFound = ({ method, returns, options }: Operation): boolean =>
+  (returns ?? options.returns) !== undefined && (method === 'GET' || method === 'HEAD');

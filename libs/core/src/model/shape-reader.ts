@@ -4,6 +4,7 @@ import { directionsOf, readField } from './field-reader.js';
 import { shapeOfField, shapeOfType } from './field-type.js';
 import { FieldMistake, type Mistakes } from './mistakes.js';
 import { ClassFacts } from './property-facts.js';
+import { inResultGroups } from './result-groups.js';
 import type { Field, ObjectShape, Shape } from './shape.js';
 
 /** Reads classes into shapes, each class once, for one set of validation groups. */
@@ -16,6 +17,7 @@ export class ShapeReader {
     private readonly groups: readonly string[],
     private readonly validates: boolean,
     private readonly mistakes: Mistakes,
+    private readonly resultGroups: readonly string[] = [],
   ) {}
 
   /** The shape of a command, which may have no fields at all. */
@@ -72,7 +74,7 @@ export class ShapeReader {
   };
 
   private readProperty(classFacts: ClassFacts, construction: Construction, property: string): Field | undefined {
-    const own = classFacts.of(property);
+    const own = inResultGroups(classFacts.of(property), this.resultGroups);
     const parameter = construction.parameterFields.get(property);
     const fallback = construction.defaultOf(property);
     const designType = [own.designType, parameter?.designType, typeOfValue(fallback?.value)].find(

@@ -1,30 +1,24 @@
+import { andThen, type MaybeAsync } from '../../../support/src/index.js';
 import type { Extensions, HttpReply, OperationContext } from '../extensions.js';
-import { emptyResultIsNotFound, type Operation, successStatusOf } from '../model/operation.js';
-import { ProblemException } from '../problem/problem-exception.js';
+import type { Operation } from '../model/operation.js';
+import { allowsBody, emptyStatusOf, successStatusOf } from '../model/replies.js';
+import { RawReply, Reply } from '../result/reply.js';
+import { tagOfVersion } from './entity-tag.js';
+import { envelopes } from './envelope.js';
 import { toJson } from './json.js';
-import { type ResultFilter, resultFilterOf } from './result-filter.js';
+import { isEmpty } from './present.js';
+import { headersOf, mergeHeaders } from './reply-headers.js';
+
+export { presenterOf } from './present.js';
 
 const JSON_HEADERS = Object.freeze({ 'content-type': 'application/json; charset=utf-8' });
 
-const isEmpty = (result: unknown): boolean => result === undefined || result === null;
-
-/** What happens to a handler's result before interceptors see it: the filter, and the 404. */
-export function presenterOf(operation: Operation): ResultFilter {
-  if (!operation.returns) return (result) => result;
-  const filter = resultFilterOf(operation.returns, `The result of ${operation.message.name}`);
-  if (!emptyResultIsNotFound(operation)) return filter;
-  return (result) => {
-    if (isEmpty(result)) throw new ProblemException({ status: 404, detail: 'Nothing was found.' });
-    return filter(result);
-  };
-}
-
 /** `chosen` is a status that an interceptor set on the response. */
-export type Respond = (result: unknown, context: OperationContext, chosen?: number) => HttpReply | Promise<HttpReply>;
+export type Respond = (result: unknown, context: OperationContext, chosen?: number) => MaybeAsync<HttpReply>;
 
 export function responderOf(operation: Operation, { statusResolvers, responders }: Extensions): Respond {
   const withResult = successStatusOf(operation);
-  const withoutResult = operation.options.status ?? 204;
+  const withoutResult = emptyStatusOf(operation);
 
   const statusOf = (result: unknown, context: OperationContext): number => {
     for (const resolver of statusResolvers) {
@@ -34,12 +28,27 @@ export function responderOf(operation: Operation, { statusResolvers, responders 
     return isEmpty(result) ? withoutResult : withResult;
   };
 
-  return (result, context, chosen) => {
-    const status = chosen ?? statusOf(result, context);
+  const write: Respond = (result, context, status = statusOf(result, context)) => {
     for (const responder of responders) {
       if (responder.supports(result, context)) return responder.respond(result, context, status);
     }
-    const hasBody = !isEmpty(result) && status !== 204 && status !== 205 && status !== 304;
-    return hasBody ? { status, headers: JSON_HEADERS, body: toJson(result) } : { status };
+    return !isEmpty(result) && allowsBody(status)
+      ? { status, headers: JSON_HEADERS, body: toJson(result) }
+      : { status };
+  };
+
+  return (given, context, chosen) => {
+    const envelope = given instanceof Reply ? given : envelopes.get(context.request);
+    if (!envelope) return write(given, context, chosen);
+    const { details } = envelope;
+    const status = chosen ?? details.status;
+    return andThen(headersOf(details), (headers) => {
+      if (details.version !== undefined) headers.etag = tagOfVersion(details.version);
+      const written =
+        envelope instanceof RawReply
+          ? { status: status ?? withResult, body: envelope.body as HttpReply['body'] }
+          : write(given === envelope ? envelope.result : given, context, status);
+      return andThen<HttpReply, HttpReply>(written, (it) => ({ ...it, headers: mergeHeaders(it.headers, headers) }));
+    });
   };
 }

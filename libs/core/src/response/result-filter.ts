@@ -55,7 +55,7 @@ function objectFilter(shape: ObjectShape): ResultFilter {
     const copy: Plain = {};
     for (const { property, name, transformOut, filter } of fields) {
       const own = (value as Plain)[property];
-      const member = filter(transformOut && own !== undefined ? transformOut(own, value as Plain) : own);
+      const member = filter(transformOut ? transformOut(own, value as Plain) : own);
       if (member !== undefined) copy[name] = member;
     }
     return copy;

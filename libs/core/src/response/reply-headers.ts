@@ -1,0 +1,53 @@
+import { validateHeaderName } from 'node:http';
+import type { MaybeAsync } from '../../../support/src/index.js';
+import type { HttpReply } from '../extensions.js';
+import type { ReplyCookie, ReplyDetails } from '../result/reply.js';
+import { contentDisposition, headerText, urlText } from './header-text.js';
+
+export type Headers = NonNullable<HttpReply['headers']>;
+
+/** Headers that a second value adds to. */
+const LISTS = new Set(['link', 'set-cookie', 'vary']);
+
+/** `added` wins over `base`, except in headers that are lists. Names come out in lower case. */
+export function mergeHeaders(base: Headers | undefined, added: Headers): Headers {
+  const merged: Headers = {};
+  for (const [anyCase, value] of [...Object.entries(base ?? {}), ...Object.entries(added)]) {
+    const name = anyCase.toLowerCase();
+    merged[name] = LISTS.has(name) && merged[name] ? [merged[name], value].flat() : value;
+  }
+  return merged;
+}
+
+/** The headers that a handler asked for, safe to send. */
+export function headersOf({
+  headers: own = {},
+  location,
+  fileName,
+  inline,
+  cookies,
+}: ReplyDetails): MaybeAsync<Headers> {
+  const headers: Headers = {};
+  for (const [name, value] of Object.entries(own)) {
+    validateHeaderName(name);
+    if (value === undefined) continue;
+    headers[name.toLowerCase()] = Array.isArray(value) ? value.map(headerText) : headerText(String(value));
+  }
+  if (location !== undefined) headers.location = urlText(String(location));
+  if (fileName !== undefined) headers['content-disposition'] = contentDisposition(fileName, inline);
+  return cookies?.length ? withCookies(headers, cookies) : headers;
+}
+
+let cookieLibrary: Promise<typeof import('cookie')> | undefined;
+
+async function withCookies(headers: Headers, cookies: readonly ReplyCookie[]): Promise<Headers> {
+  const { serialize } = await (cookieLibrary ??= import('cookie'));
+  const lines = cookies.map(({ name, value, path = '/', httpOnly = true, sameSite = 'lax', secure, ...rest }) => {
+    // Browsers drop these cookies silently unless they are Secure.
+    secure ??= sameSite === 'none' || rest.partitioned || /^__(host|secure)-/i.test(name);
+    const expiry = value === null && { maxAge: 0, expires: new Date(0) };
+    const wellFormed = Buffer.from(value ?? '').toString();
+    return serialize(name, wellFormed, { ...rest, path, httpOnly, sameSite, secure, ...expiry });
+  });
+  return mergeHeaders(headers, { 'set-cookie': lines });
+}
