@@ -6,7 +6,7 @@ export const ALGORITHMS = [
   'EdDSA',
 ] as JwtAlgorithm[];
 
-const CURVES: Record<string, string> = { ES256: 'prime256v1', ES384: 'secp384r1', ES512: 'secp521r1' };
+export const CURVES: Record<string, string> = { ES256: 'prime256v1', ES384: 'secp384r1', ES512: 'secp521r1' };
 const LEAST_RSA_BITS = 2048;
 
 /** Throws, with the reason, unless the key is of the kind and strength that RFC 7518 asks for the algorithm. */
