@@ -29,6 +29,8 @@ export interface OperationOptions<R extends Returns = Returns> {
   replyHeaders?: Readonly<Record<string, string>>;
   /** The problems that the handler can give: `@Problem` errors, `HttpException` classes, or plain descriptions. */
   throws?: readonly (Class | ProblemType)[];
+  /** The media types that the body may have. Default: JSON, or a multipart form where a field is a file. */
+  consumes?: readonly string[];
   /** A subclass of `CommandController` that gets the bound, valid command in place of the bus. */
   controller?: Type<{ handle(command: never, context: never): unknown }>;
   /** The class-validator groups to apply, in place of the module's. */

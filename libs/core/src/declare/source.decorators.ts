@@ -10,6 +10,23 @@ export interface SourceDeclaration {
   readonly source: Source;
   readonly name?: string;
   readonly style?: QueryStyle;
+  /** Whether the field is the body, or a member of it. Without it, the field's type decides. */
+  readonly whole?: boolean;
+  readonly file?: FileOptions;
+}
+
+/** What `@FromFile` takes. */
+export interface FileOptions {
+  /** The name of the form's part. Defaults to the field's. */
+  name?: string;
+  /** Bytes in one file. Defaults to the module's `limits.fileSize`. */
+  maxSize?: number;
+  /** Files in an `Upload[]`. Defaults to the module's `limits.files`. */
+  maxCount?: number;
+  /** The media types that the client may state, such as `application/pdf` or `image/*`. */
+  types?: readonly string[];
+  /** The body is the file itself, with no form around it. */
+  raw?: boolean;
 }
 
 /** Works on a property and on a constructor parameter. */
@@ -58,5 +75,12 @@ export const FromClaim = (name: string): FieldDecorator => from({ source: 'claim
 /** Puts the authenticated user, `request.user`, on the field as it is. */
 export const FromUser = (): FieldDecorator => from({ source: 'user' });
 
-/** A list, map or object field takes the whole body. A scalar field is a member of the body, on DELETE too. */
-export const FromBody = (): FieldDecorator => from({ source: 'body' });
+/**
+ * A list, map or object field takes the whole body. A scalar field is a member of the body, on DELETE too.
+ * `whole` says otherwise.
+ */
+export const FromBody = ({ whole }: { whole?: boolean } = {}): FieldDecorator => from({ source: 'body', whole });
+
+/** Binds an `Upload`, an `Upload[]` or a `Buffer` from a multipart form, or with `raw` from the body itself. */
+export const FromFile = (options: FileOptions = {}): FieldDecorator =>
+  from({ source: 'body', name: options.name, whole: options.raw === true, file: options });

@@ -1,8 +1,14 @@
 import type { Class } from '../declare/class.js';
+import { compositionOf } from '../declare/composite-types.js';
+import { valueObjectOptionsOf } from '../declare/value-object.decorator.js';
+import { anyOf, shapeOfComposition } from './composite-shapes.js';
+import { shapeOfFiles } from './file-shapes.js';
 import { FieldMistake } from './mistakes.js';
 import type { PropertyFacts, SchemaFacts, Validation } from './property-facts.js';
 import { enumValuesOf } from './rules.js';
 import type { ObjectShape, ScalarShape, Shape } from './shape.js';
+import { shapeOfStandardSchema } from './standard-schemas.js';
+import { shapeOfValueObject } from './value-objects.js';
 
 type Kind = ScalarShape['kind'];
 type ReadClass = (type: Class) => ObjectShape;
@@ -53,6 +59,8 @@ const OPAQUE = new Set<unknown>([Object, Array, Set, Map, Promise, Function, Sym
 /** Works out a field's shape from its decorators and its `design:type`, or throws the cure. */
 export function shapeOfField(facts: PropertyFacts, readClass: ReadClass): Shape {
   const { designType, validations } = facts;
+  const own = shapeOfFiles(facts) ?? (facts.standardSchema && shapeOfStandardSchema(facts.standardSchema));
+  if (own) return own;
   const schema = withResolvedType(facts.schema);
   const design = KIND_OF_TYPE.has(designType) ? designType : undefined;
   const isList =
@@ -106,6 +114,10 @@ function shapeOfValue(
 
   // `@ApiProperty({ type: String })` on a Date or a bigint describes the wire, not the field.
   const ordered = designType === Date || designType === BigInt ? [designType] : [schema.type, designType];
+  // A validator on a value object or a union describes the wire, too.
+  const special = [declared, schema.type, designType].find((type) => valueObjectOptionsOf(type) ?? compositionOf(type));
+  if (special) return shapeOfType(special, readClass);
+  if (schema.oneOf ?? schema.anyOf) return shapeOfSchema(schema, facts, readClass);
   const shape =
     scalar(kindIn(STATED_KIND)) ??
     shapeOfType(declared, readClass) ??
@@ -114,9 +126,9 @@ function shapeOfValue(
     scalar(kindIn(IMPLIED_KIND));
   if (shape?.kind === 'number' && schema.type === 'integer') return { kind: 'integer', values };
   if (shape) return values && 'values' in shape ? { ...shape, values } : shape;
-  if (schema.type === 'array') return { kind: 'list', item: shapeOfSchema(schema.items, readClass) };
+  if (schema.type === 'array') return { kind: 'list', item: shapeOfSchema(schema.items, facts, readClass) };
   if (typeof schema.additionalProperties === 'object') {
-    return { kind: 'map', item: shapeOfSchema(schema.additionalProperties, readClass) };
+    return { kind: 'map', item: shapeOfSchema(schema.additionalProperties, facts, readClass) };
   }
   const isFreeForm = named('isObject', 'isNotEmptyObject') || schema.type === 'object' || declared === Object;
   return isFreeForm || schema.additionalProperties === true ? FREE_FORM : undefined;
@@ -124,10 +136,33 @@ function shapeOfValue(
 
 const scalar = (kind: Kind | undefined): ScalarShape | undefined => kind && { kind, values: undefined };
 
-function shapeOfSchema(schema: unknown, readClass: ReadClass): Shape {
-  const { type, items } = (schema ?? {}) as SchemaFacts;
-  if (type === 'array') return { kind: 'list', item: shapeOfSchema(items, readClass) };
-  return type === 'object' ? FREE_FORM : (shapeOfType(type, readClass) ?? ANY);
+function shapeOfSchema(schema: unknown, facts: PropertyFacts, readClass: ReadClass): Shape {
+  const {
+    type,
+    items,
+    $ref,
+    oneOf,
+    anyOf: members = oneOf,
+    additionalProperties,
+    enum: values,
+  } = (schema ?? {}) as SchemaFacts;
+  const inner = (part: unknown): Shape => shapeOfSchema(part, facts, readClass);
+  if (Array.isArray(members)) return anyOf(members.filter((member) => member.type !== 'null').map(inner));
+  if (typeof $ref === 'string') return shapeOfType(modelAt($ref, facts), readClass)!;
+  if (type === 'array') return { kind: 'list', item: inner(items) };
+  if (type === 'object')
+    return { kind: 'map', item: typeof additionalProperties === 'object' ? inner(additionalProperties) : ANY };
+  if (Array.isArray(values)) return { kind: kindOfValues(values), values };
+  return shapeOfType(type, readClass) ?? ANY;
+}
+
+function modelAt(ref: string, { models }: PropertyFacts): Class {
+  const name = ref.slice(ref.lastIndexOf('/') + 1);
+  const nameOf = (model: Class): string =>
+    Reflect.getOwnMetadata('swagger/apiSchema', model)?.at(-1)?.name ?? model.name;
+  const model = models.find((candidate) => nameOf(candidate) === name);
+  if (model) return model;
+  throw new FieldMistake(`its $ref names ${name}, which is unknown. Add @ApiExtraModels(${name}) to the class.`);
 }
 
 /** The shape of a class, a built-in type, a schema type's name, or a list of one of those. */
@@ -136,6 +171,10 @@ export function shapeOfType(type: unknown, readClass: ReadClass): Shape | undefi
     const item = shapeOfType(type[0], readClass);
     return item && { kind: 'list', item };
   }
+  const composition = compositionOf(type);
+  if (composition) return shapeOfComposition(composition, (member) => shapeOfType(member, readClass));
+  const valueObject = valueObjectOptionsOf(type);
+  if (valueObject) return shapeOfValueObject(type as Class, valueObject);
   const isClass = typeof type === 'function' && !OPAQUE.has(type);
   return scalar(KIND_OF_TYPE.get(type)) ?? (isClass ? readClass(type) : undefined);
 }

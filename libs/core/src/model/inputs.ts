@@ -1,8 +1,9 @@
 import type { Method } from '../declare/api.decorator.js';
+import { JsonSchemaGuide } from './json-schema-guide.js';
 import type { Mistakes } from './mistakes.js';
 import { type Input, sendsBody } from './operation.js';
 import { placeholdersOf } from './path-template.js';
-import { type Field, isScalar, type ObjectShape, type Shape } from './shape.js';
+import { type Field, fileShapeOf, isScalar, type ObjectShape, objectsIn, type Shape } from './shape.js';
 
 /** Gives each field of a command its one source. */
 export function readInputs(shape: ObjectShape, method: Method, path: string, mistakes: Mistakes): Input[] {
@@ -17,7 +18,8 @@ export function readInputs(shape: ObjectShape, method: Method, path: string, mis
       if (field.required) complain(field, `${path} has no placeholder {${field.name}}. Add it, or drop @FromPath.`);
       continue;
     }
-    const input = { field, source, wholeBody: field.from?.source === 'body' && !isScalar(field.shape) };
+    const wholeBody = field.from?.source === 'body' && (field.from.whole ?? depthOf(field.shape) > 0);
+    const input = { field, source, wholeBody };
     const mistake = sourceMistakeOf(input, method) ?? clashOf(input, inputs);
     if (mistake) complain(field, mistake);
     inputs.push(Object.freeze(input));
@@ -33,9 +35,22 @@ export function readInputs(shape: ObjectShape, method: Method, path: string, mis
   return inputs;
 }
 
-const isFlat = (shape: Shape): boolean => isScalar(shape) || (shape.kind === 'list' && isScalar(shape.item));
+/** 0 for a single value, 1 for a list of them, and more for anything else. */
+function depthOf(shape: Shape): number {
+  if (isScalar(shape)) return 0;
+  if (shape.kind === 'list') return 1 + depthOf(shape.item);
+  if (shape.kind === 'anyOf') return Math.max(...shape.members.map(depthOf));
+  if (shape.kind !== 'schema') return 2;
+  const guide = new JsonSchemaGuide(shape.input);
+  if (guide.types.has('object')) return 2;
+  return guide.types.has('array') ? (guide.item(0).types.has('object') ? 2 : 1) : 0;
+}
+
+const isFlat = (shape: Shape): boolean => depthOf(shape) < 2;
 
 function sourceMistakeOf({ field, source }: Input, method: Method): string | undefined {
+  const holder = [...objectsIn(field.shape)].find(({ fields }) => fields.some(({ shape }) => fileShapeOf(shape)));
+  if (holder) return `${holder.type.name} has a file, but only a command's own field can be one. Move it up.`;
   if (source === 'body') {
     return method === 'GET' || method === 'HEAD' ? `${method} has no body. Drop @FromBody, or use POST.` : undefined;
   }

@@ -4,6 +4,7 @@ import type { OperationDeclaration } from '../declare/api.decorator.js';
 import type { Class } from '../declare/class.js';
 import { problemOptionsOf, type ProblemType } from '../declare/problem.decorator.js';
 import { readInputs } from './inputs.js';
+import { readConsumes } from './media-types.js';
 import { FieldMistake, type Mistakes } from './mistakes.js';
 import type { Operation } from './operation.js';
 import { normalizePath, pathMistakeOf } from './path-template.js';
@@ -33,6 +34,7 @@ export class OperationReader {
     const reader = this.shapeReaderFor(options.groups ?? this.validation.groups);
     const shape = reader.readClass(message);
     const inputs = Object.freeze(readInputs(shape, method, path, this.mistakes));
+    const consumes = readConsumes(declaration, inputs, complain);
     for (const constructed of objectsIn(shape)) reader.checkConstructor(constructed);
 
     const returns =
@@ -44,7 +46,7 @@ export class OperationReader {
       complain(`${name} in "throws" has no known status. Add @Problem to it, or list { status, title } in its place.`);
       return [];
     });
-    return Object.freeze({ operationId, method, path, message, shape, inputs, returns, problems, options });
+    return Object.freeze({ operationId, method, path, message, shape, inputs, consumes, returns, problems, options });
   }
 
   private readReturns(declaration: OperationDeclaration, complain: (what: string) => void): Shape | undefined {

@@ -14,6 +14,8 @@ export interface Operation {
   readonly message: Class;
   readonly shape: ObjectShape;
   readonly inputs: readonly Input[];
+  /** The media types that its body may have. */
+  readonly consumes: readonly string[];
   readonly returns?: Shape;
   readonly problems: readonly ProblemType[];
   readonly options: Readonly<OperationOptions>;

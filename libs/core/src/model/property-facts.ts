@@ -8,6 +8,7 @@ import type {
 import { defaultMetadataStorage } from 'class-transformer/cjs/storage.js';
 import { getMetadataStorage, type MetadataStorage } from 'class-validator';
 import { type Class, lineageOf } from '../declare/class.js';
+import { SCHEMA_METADATA_TYPE, type SchemaDeclaration } from '../declare/matches-schema.decorator.js';
 import { SOURCE_METADATA_TYPE, type SourceDeclaration } from '../declare/source.decorators.js';
 
 export type Validation = ReturnType<MetadataStorage['getTargetValidationMetadatas']>[number];
@@ -35,6 +36,9 @@ export interface PropertyFacts {
   /** The validations that the operation's groups select. */
   readonly activeValidations: readonly Validation[];
   readonly schema: SchemaFacts;
+  readonly standardSchema?: SchemaDeclaration;
+  /** From `@ApiExtraModels`: the classes that a `$ref` in `schema` can name. */
+  readonly models: readonly Class[];
   readonly type?: TypeFacts;
   readonly transforms: readonly TransformFacts[];
   readonly expose?: ExposeOptions;
@@ -102,6 +106,8 @@ export class ClassFacts {
       validations: validations.filter((validation) => !isSource(validation)),
       activeValidations: (this.activeValidations[property] ?? []).filter((validation) => !isSource(validation)),
       schema: schemaFactsOf(this.type, property),
+      standardSchema: validations.find(({ type }) => type === SCHEMA_METADATA_TYPE)?.constraints[0],
+      models: Reflect.getMetadata('swagger/apiExtraModels', this.type) ?? [],
       type,
       // In class-transformer's order: an ancestor's first, and within a class from the top down.
       transforms: this.lineage

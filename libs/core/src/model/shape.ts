@@ -1,14 +1,28 @@
 import type { ValidationArguments, ValidatorConstraintInterface } from 'class-validator';
 import type { Class } from '../declare/class.js';
+import type { JsonSchema, SchemaResult } from '../declare/matches-schema.decorator.js';
 import type { SourceDeclaration } from '../declare/source.decorators.js';
 
 /** The type of a value on the wire. Shapes of recursive classes refer to themselves. */
-export type Shape = ScalarShape | ListShape | MapShape | ObjectShape | UnionShape;
+export type Shape =
+  ScalarShape | ListShape | MapShape | ObjectShape | UnionShape | AnyOfShape | SchemaShape | FileShape;
 
 export interface ScalarShape {
   readonly kind: 'string' | 'number' | 'integer' | 'boolean' | 'date' | 'bigint' | 'any';
   /** An enum's members. A rule enforces them; here they guide the reading of text. */
   readonly values?: readonly unknown[];
+  readonly valueObject?: ValueObjectFacts;
+}
+
+/** How a scalar on the wire becomes a `@ValueObject`, and back. */
+export interface ValueObjectFacts {
+  readonly type: Class;
+  /** For the document. `rules` enforces them. */
+  readonly keywords: JsonSchema;
+  readonly rules: readonly Rule[];
+  readonly message: string;
+  parse(value: unknown): unknown;
+  serialize(object: unknown): unknown;
 }
 
 export interface ListShape {
@@ -43,6 +57,31 @@ export interface UnionShape {
 export interface UnionMember {
   readonly tag: string;
   readonly shape: ObjectShape;
+}
+
+/** A union without a discriminator. A value's structure chooses the member. */
+export interface AnyOfShape {
+  readonly kind: 'anyOf';
+  readonly members: readonly Shape[];
+}
+
+/** A value that a Standard Schema judges. */
+export interface SchemaShape {
+  readonly kind: 'schema';
+  readonly input: JsonSchema;
+  readonly output: JsonSchema;
+  readonly optional: boolean;
+  readonly nullable: boolean;
+  validate(value: unknown): SchemaResult | Promise<SchemaResult>;
+}
+
+/** An upload. A limit that is absent is the module's. */
+export interface FileShape {
+  readonly kind: 'file';
+  readonly asBuffer: boolean;
+  readonly maxSize?: number;
+  readonly maxCount?: number;
+  readonly types?: readonly string[];
 }
 
 export type Transform = (value: unknown, owner: object) => unknown;
@@ -86,6 +125,7 @@ export interface Rule {
 export function objectsIn(shape: Shape, found = new Set<ObjectShape>()): Set<ObjectShape> {
   if (shape.kind === 'list' || shape.kind === 'map') objectsIn(shape.item, found);
   else if (shape.kind === 'union') for (const member of shape.members) objectsIn(member.shape, found);
+  else if (shape.kind === 'anyOf') for (const member of shape.members) objectsIn(member, found);
   else if (shape.kind === 'object' && !found.has(shape)) {
     found.add(shape);
     for (const field of shape.fields) objectsIn(field.shape, found);
@@ -93,8 +133,15 @@ export function objectsIn(shape: Shape, found = new Set<ObjectShape>()): Set<Obj
   return found;
 }
 
-export const isScalar = (shape: Shape): shape is ScalarShape =>
-  shape.kind !== 'list' && shape.kind !== 'map' && shape.kind !== 'object' && shape.kind !== 'union';
+const SCALAR_KINDS = new Set<Shape['kind']>(['string', 'number', 'integer', 'boolean', 'date', 'bigint', 'any']);
+
+export const isScalar = (shape: Shape): shape is ScalarShape => SCALAR_KINDS.has(shape.kind);
+
+/** The file of a field that takes one or many. */
+export function fileShapeOf(shape: Shape): FileShape | undefined {
+  const single = shape.kind === 'list' ? shape.item : shape;
+  return single.kind === 'file' ? single : undefined;
+}
 
 /** Whether a request must always have the field. One with conditions is judged only once they are known. */
 export const isAlwaysRequired = ({ required, conditions }: Field): boolean => required && conditions.length === 0;

@@ -1,4 +1,6 @@
-import type { ObjectShape, Shape, UnionShape } from '../model/shape.js';
+import { couldBe, structuredMemberOf } from '../model/member-choice.js';
+import { type AnyOfShape, isScalar, type ObjectShape, type Shape, type UnionShape } from '../model/shape.js';
+import { schemaFilterOf } from './schema-filter.js';
 
 /** Copies from a result the fields that its shape declares, and no others. */
 export type ResultFilter = (value: unknown) => unknown;
@@ -37,8 +39,16 @@ function presentValueFilter(shape: Shape, where: string, misfit: (expected: stri
       const filter = shape.kind === 'object' ? objectFilter(shape) : unionFilter(shape, misfit);
       return (value) => (isObject(value) ? filter(value) : misfit('an object'));
     }
+    case 'anyOf':
+      return anyOfFilter(shape, where, misfit);
+    case 'schema':
+      return schemaFilterOf(shape);
+    case 'file':
+      return () => misfit('an upload, which no reply can hold,');
     default:
-      return (value) => {
+      return (given) => {
+        const value =
+          shape.valueObject && given instanceof shape.valueObject.type ? shape.valueObject.serialize(given) : given;
         if (typeof value === 'bigint') return String(value);
         if (typeof value !== 'object' || value instanceof Date) return value;
         // Ids and decimals are often objects that write themselves as a scalar.
@@ -76,6 +86,15 @@ function unionFilter({ discriminator, members }: UnionShape, misfit: (expected: 
       choices.find(({ type }) => value instanceof type) ??
       misfit(`one of ${members.map(({ tag }) => tag).join(', ')}`);
     return { ...(filter(value) as Plain), [discriminator]: tag };
+  };
+}
+
+function anyOfFilter({ members }: AnyOfShape, where: string, misfit: (expected: string) => never): ResultFilter {
+  const filters = members.map((member) => resultFilterOf(member, where));
+  return (value) => {
+    const single = members.findIndex((member) => isScalar(member) && couldBe(member, value, 'result'));
+    const filter = filters[single >= 0 ? single : structuredMemberOf(members, value, 'result')];
+    return filter ? filter(value) : misfit('a union');
   };
 }
 
