@@ -9,8 +9,6 @@ import { toJson } from './json.js';
 import { isEmpty } from './present.js';
 import { headersOf, mergeHeaders } from './reply-headers.js';
 
-export { presenterOf } from './present.js';
-
 const JSON_HEADERS = Object.freeze({ 'content-type': 'application/json; charset=utf-8' });
 
 /** `chosen` is a status that an interceptor set on the response. */

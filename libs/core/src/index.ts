@@ -1,0 +1,35 @@
+import 'reflect-metadata';
+
+export { type CommandApiAsyncOptions, CommandApiModule } from './command-api.module.js';
+export { Api, type OperationDeclaration, type OperationOptions } from './declare/api.decorator.js';
+export { Problem, type ProblemOptions, type ProblemType } from './declare/problem.decorator.js';
+export { Requires } from './declare/requires.decorator.js';
+export {
+  FromBody,
+  FromClaim,
+  FromCookie,
+  FromHeader,
+  FromPath,
+  FromQuery,
+  FromUser,
+} from './declare/source.decorators.js';
+export {
+  type HttpReply,
+  type HttpRequest,
+  type OperationAdditions,
+  type OperationContext,
+  OperationExtension,
+  type ProblemContext,
+  ProblemTransformer,
+  RequestValidator,
+  Responder,
+  StatusResolver,
+} from './extensions.js';
+export type { Operation } from './model/operation.js';
+export type { CommandApiOptions } from './options.js';
+export { ProblemException, type ProblemInit } from './problem/problem-exception.js';
+export { type Violation, type ViolationInit, ViolationsException } from './problem/violations-exception.js';
+export { Reply, type ReplyCookie, type ReplyDetails } from './result/reply.js';
+export { CommandController, type DispatchContext } from './routing/command.controller.js';
+export { ServedOperations } from './routing/served-operations.js';
+export { type ApiDocsOptions, setupApiDocs } from './setup-api-docs.js';

@@ -1,0 +1,45 @@
+import type { QueryStyle } from '../declare/source.decorators.js';
+import type { Input, Operation } from '../model/operation.js';
+import { isAlwaysRequired, isScalar } from '../model/shape.js';
+import type { Schema } from './rule-keywords.js';
+import type { Schemas } from './schemas.js';
+
+const STYLES: Record<QueryStyle, Schema> = {
+  form: {},
+  csv: { style: 'form', explode: false },
+  ssv: { style: 'spaceDelimited', explode: false },
+  pipes: { style: 'pipeDelimited', explode: false },
+  // OpenAPI 3 has no style for tabs. A repeated key, its default, is accepted as well.
+  tsv: {},
+  deepObject: { style: 'deepObject', explode: true },
+};
+
+export function parametersOf({ inputs }: Operation, schemas: Schemas): Schema[] {
+  return inputs
+    .filter(({ source }) => ['path', 'query', 'header', 'cookie'].includes(source))
+    .map((input) => {
+      const { description, deprecated, nullable: _, ...schema } = schemas.ofField(input.field);
+      return {
+        name: input.field.name,
+        in: input.source,
+        required: input.source === 'path' || isAlwaysRequired(input.field),
+        ...(description !== undefined && { description }),
+        ...(deprecated !== undefined && { deprecated }),
+        ...styleOf(input),
+        schema,
+      };
+    });
+}
+
+function styleOf({ field: { shape, from }, source }: Input): Schema {
+  if (source !== 'query' || isScalar(shape)) return {};
+  return STYLES[shape.kind === 'list' ? (from?.style ?? 'form') : 'deepObject'];
+}
+
+export function requestBodyOf({ inputs, shape }: Operation, schemas: Schemas): Schema | undefined {
+  const members = inputs.filter(({ source }) => source === 'body');
+  if (members.length === 0) return undefined;
+  const fields = members.map(({ field }) => field);
+  const schema = members[0].wholeBody ? schemas.ofField(fields[0]) : schemas.object(shape, fields);
+  return { required: fields.some(isAlwaysRequired), content: { 'application/json': { schema } } };
+}

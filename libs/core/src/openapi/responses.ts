@@ -1,0 +1,68 @@
+import { STATUS_CODES } from 'node:http';
+import type { ProblemType } from '../declare/problem.decorator.js';
+import type { OperationAdditions } from '../extensions.js';
+import { emptyResultIsNotFound, type Operation, readsBody, successStatusOf } from '../model/operation.js';
+import type { Settings } from '../options.js';
+import { UNABLE_TO_MAP } from '../problem/problem-exception.js';
+import { typeUriOf } from '../problem/problem-type.js';
+import { PROBLEM_MEDIA_TYPE } from '../problem/problem-writer.js';
+import { VALIDATION_FAILED } from '../problem/violations-exception.js';
+import type { Schema } from './rule-keywords.js';
+import { SCHEMA_PATH, type Schemas } from './schemas.js';
+
+export type Responses = Record<string, Schema>;
+
+const stock = (status: number): ProblemType => ({ status, title: STATUS_CODES[status]! });
+
+export function responsesOf(
+  operation: Operation,
+  additions: OperationAdditions,
+  schemas: Schemas,
+  settings: Settings,
+): Responses {
+  return { ...successesOf(operation, schemas), ...failuresOf(problemsOf(operation, additions, settings), settings) };
+}
+
+function successesOf(operation: Operation, schemas: Schemas): Responses {
+  const { returns, options, method } = operation;
+  const status = successStatusOf(operation);
+  const hasContent = method !== 'HEAD' && ![204, 205, 304].includes(status);
+  const content = { 'application/json': { schema: returns ? schemas.of(returns) : {} } };
+  const success = { [status]: { description: STATUS_CODES[status] ?? 'Success', ...(hasContent && { content }) } };
+  // Without "returns" nothing says whether the handler gives a result.
+  return returns || options.status ? success : { ...success, 204: { description: 'No Content' } };
+}
+
+function problemsOf(operation: Operation, additions: OperationAdditions, settings: Settings): ProblemType[] {
+  const { inputs, message } = operation;
+  const isFromToken = ({ source }: (typeof inputs)[number]): boolean => source === 'claim' || source === 'user';
+  const validates = settings.unknownKeys === 'refuse' || inputs.some((input) => !isFromToken(input));
+  return [
+    validates && { status: settings.validation.status, title: VALIDATION_FAILED },
+    (readsBody(operation) || inputs.some(({ source }) => source === 'path')) && UNABLE_TO_MAP,
+    ...(readsBody(operation) ? [stock(413), stock(415)] : []),
+    emptyResultIsNotFound(operation) && stock(404),
+    ...(additions.problems ?? []),
+    inputs.some((input) => isFromToken(input) && input.field.required) && stock(401),
+    Reflect.hasMetadata('__guards__', message) && stock(403),
+    ...operation.problems,
+    stock(500),
+  ].filter((problem) => problem !== false);
+}
+
+function failuresOf(problems: readonly ProblemType[], { problems: { enabled, typeBase } }: Settings): Responses {
+  const statuses = [...new Set(problems.map(({ status }) => status))];
+  const responseOf = (status: number): Schema => {
+    const kinds = new Map(problems.filter((it) => it.status === status).map((it) => [it.title, it]));
+    const description = [...kinds.keys()].join('; ');
+    if (!enabled) return { description, content: { 'application/json': { schema: { type: 'object' } } } };
+    const name = kinds.has(VALIDATION_FAILED) ? 'ProblemDetailsInvalidRequestBody' : 'ProblemDetails';
+    const exampleOf = (problem: ProblemType): Schema => {
+      const instance = 'urn:uuid:00000000-0000-4000-8000-000000000000';
+      return { value: { type: typeUriOf(problem, typeBase), title: problem.title, status, instance } };
+    };
+    const examples = Object.fromEntries([...kinds].map(([title, problem]) => [title, exampleOf(problem)]));
+    return { description, content: { [PROBLEM_MEDIA_TYPE]: { schema: { $ref: SCHEMA_PATH + name }, examples } } };
+  };
+  return Object.fromEntries(statuses.map((status) => [status, responseOf(status)]));
+}

@@ -1,0 +1,79 @@
+import type { IncomingMessage } from 'node:http';
+import type { HttpServer } from '@nestjs/common';
+import type { HttpRequest } from '../extensions.js';
+import { hasBody } from '../request/body-bytes.js';
+import { pathValuesOf, undecodablePath } from './path-values.js';
+import type { Platform, RefuseMethod } from './platform.js';
+import { type Match, type Route, RouteTable } from './route-table.js';
+
+type Request = IncomingMessage & HttpRequest & { path: string; route?: object; finished?: boolean; _body?: boolean };
+type Next = (error?: unknown) => void;
+type Middleware = (request: Request, response: unknown, next: Next) => unknown;
+
+interface ExpressApp {
+  use(middleware: Middleware | ((error: unknown, request: Request, response: unknown, next: Next) => void)): void;
+  router: { caseSensitive?: boolean; strict?: boolean };
+}
+
+/** Express takes the first route that matches, so commands are matched by our table, ahead of the controllers. */
+export class ExpressPlatform implements Platform {
+  readonly table: RouteTable;
+  private readonly app: ExpressApp;
+
+  constructor(adapter: HttpServer) {
+    this.app = adapter.getInstance();
+    const { caseSensitive, strict } = this.app.router;
+    this.table = new RouteTable({ ignoresCase: !caseSensitive, ignoresTrailingSlash: !strict });
+    // First of all middleware, because the app's body parsers would answer in their own way.
+    this.app.use((request: Request, _response: unknown, next: Next) => this.readBody(request, next));
+  }
+
+  beforeRoutes(): void {
+    this.app.use((request: Request, response: unknown, next: Next) => {
+      if (!serve(this.find(request), request, response)) next();
+    });
+  }
+
+  afterRoutes(refuseMethod: RefuseMethod): void {
+    // A controller with the better path can pass the request on, for its version or its host.
+    this.app.use((request: Request, response: unknown, next: Next) => {
+      if (!serve(this.find(request, true), request, response) && !refuseMethod(request, response)) next();
+    });
+    this.app.use((error: unknown, request: Request, response: unknown, next: Next) => {
+      const endpoint = this.find(request)?.route.endpoint;
+      if (endpoint) endpoint.fail(error, request, response);
+      else next(error);
+    });
+  }
+
+  private find(request: Request, commandsOnly = false): Match | undefined {
+    const accepts = (route: Route): boolean => (route.endpoint ? hasVersion(route, request) : !commandsOnly);
+    return this.table.find(request.method, request.path, accepts);
+  }
+
+  private readBody(request: Request, next: Next): void {
+    const endpoint = hasBody(request.headers) && request.readable ? this.find(request)?.route.endpoint : undefined;
+    if (!endpoint) return next();
+    endpoint.readBody(request, request, request.headers, () => {
+      // What body-parser 2 and 1 look at to leave a body alone, also one that was refused before its end.
+      request.finished = request._body = true;
+      next();
+    });
+  }
+}
+
+function hasVersion({ versioned }: Route, request: Request): boolean {
+  return !versioned || versioned<Middleware>(() => true)(request, undefined, () => undefined) === true;
+}
+
+function serve(match: Match | undefined, request: Request, response: unknown): boolean {
+  const endpoint = match?.route.endpoint;
+  if (!endpoint) return false;
+  const params = pathValuesOf(match);
+  request.params = params ?? {};
+  // Metrics and logging middleware name a request by this.
+  request.route = { path: match.route.path, methods: { [match.route.method.toLowerCase()]: true }, stack: [] };
+  if (params) endpoint.serve(request, response);
+  else endpoint.fail(undecodablePath(), request, response);
+  return true;
+}

@@ -1,0 +1,122 @@
+import type { IncomingMessage, Server } from 'node:http';
+import type { Readable } from 'node:stream';
+import type { HttpServer } from '@nestjs/common';
+import type { HttpRequest } from '../extensions.js';
+import { unsupportedMediaType } from '../request/body-reader.js';
+import { pathValuesOf, undecodablePath } from './path-values.js';
+import type { Endpoint, Platform, RefuseMethod } from './platform.js';
+import type { Segment } from './route-pattern.js';
+import { type Route, RouteTable } from './route-table.js';
+
+type Request = HttpRequest & {
+  raw: IncomingMessage & { body?: unknown };
+  routeOptions: { config: { endpoint: Endpoint } };
+};
+type Handler = ((request: Request, reply: { callNotFound(): void }) => unknown) & { version?: unknown };
+type Parser = (request: Request, payload: Readable, done: (error: null, body: unknown) => void) => void;
+type RouterOptions = { caseSensitive?: boolean; ignoreTrailingSlash?: boolean };
+
+/** The little of Fastify that we use, so that its types are not a dependency. */
+interface Fastify {
+  readonly server: Server;
+  readonly initialConfig: RouterOptions & { routerOptions?: RouterOptions };
+  register(plugin: (scope: Fastify) => Promise<void>): unknown;
+  removeAllContentTypeParsers(): void;
+  addContentTypeParser(type: string, parser: Parser): void;
+  setErrorHandler(handler: (error: { code?: string }, request: Request, reply: unknown) => void): void;
+  route(options: object): void;
+}
+
+/** Fastify's router orders routes rightly. Commands get a scope of their own in it, with our body reader. */
+export class FastifyPlatform implements Platform {
+  readonly table: RouteTable;
+  private readonly fastify: Fastify;
+  private readonly undecodable = new WeakSet<IncomingMessage>();
+
+  constructor(private readonly adapter: HttpServer) {
+    this.fastify = adapter.getInstance();
+    const { routerOptions = {}, ...config } = this.fastify.initialConfig;
+    this.table = new RouteTable({
+      ignoresCase: config.caseSensitive === false || routerOptions.caseSensitive === false,
+      ignoresTrailingSlash: config.ignoreTrailingSlash === true || routerOptions.ignoreTrailingSlash === true,
+    });
+  }
+
+  beforeRoutes(): void {
+    this.fastify.server.prependListener('request', (request) => this.letUndecodablePathThrough(request));
+  }
+
+  afterRoutes(refuseMethod: RefuseMethod): void {
+    this.fastify.register(async (scope) => this.mount(scope));
+    const setNotFoundHandler = this.adapter.setNotFoundHandler!.bind(this.adapter);
+    this.adapter.setNotFoundHandler = (notFound: Handler, ...rest) => {
+      const handler: Handler = (request, reply) =>
+        refuseMethod(request, reply) ? undefined : notFound(request, reply);
+      return setNotFoundHandler(handler, ...rest);
+    };
+  }
+
+  private mount(scope: Fastify): void {
+    scope.removeAllContentTypeParsers();
+    scope.addContentTypeParser('*', (request, payload, done) => {
+      if (payload.readableEnded) return done(null, request.raw.body);
+      // A plugin that swapped the stream, such as @fastify/compress, has unpacked it.
+      const headers = 'receivedEncodedLength' in payload ? {} : request.headers;
+      request.routeOptions.config.endpoint.readBody(request, payload, headers, () => done(null, request.body));
+    });
+    scope.setErrorHandler((error, request, reply) => {
+      const known = error?.code === 'FST_ERR_CTP_INVALID_MEDIA_TYPE' ? unsupportedMediaType() : error;
+      request.routeOptions.config.endpoint.fail(known, request, reply);
+    });
+    // Fastify gives each GET route a HEAD route, unless it has one already.
+    const isHead = ({ method }: Route): number => Number(method === 'HEAD');
+    for (const route of this.table.commandRoutes.toSorted((a, b) => isHead(b) - isHead(a))) {
+      const handler = this.handlerOf(route);
+      const version = route.versioned?.(handler).version;
+      scope.route({
+        method: route.method,
+        url: urlOf(route),
+        handler,
+        config: { endpoint: route.endpoint },
+        ...(version !== undefined && { constraints: { version } }),
+      });
+    }
+  }
+
+  private handlerOf({ names, endpoint }: Route): Handler {
+    const aliases = names.map(aliasOf);
+    return (request, reply) => {
+      const { params } = request;
+      for (let index = 0; index < names.length; index++) {
+        // Fastify lets a placeholder match nothing.
+        if (params[aliases[index]] === '') return void reply.callNotFound();
+        params[names[index]] = params[aliases[index]];
+      }
+      if (this.undecodable.has(request.raw)) endpoint!.fail(undecodablePath(), request, reply);
+      else endpoint!.serve(request, reply);
+    };
+  }
+
+  /** Fastify's router would answer such a path itself, before any hook and not as a problem. */
+  private letUndecodablePathThrough(request: IncomingMessage): void {
+    if (!request.url!.includes('%')) return;
+    const match = this.table.find(request.method!, request.url!, () => true);
+    if (!match?.route.endpoint || pathValuesOf(match)) return;
+    this.undecodable.add(request);
+    request.url = request.url!.replaceAll('%', '%25');
+  }
+}
+
+/** Fastify has no way to quote a name such as `user-id`. */
+const aliasOf = (name: string): string => name.replace(/\W/g, (character) => `_${character.charCodeAt(0)}_`);
+
+function urlOf({ segments }: Route): string {
+  const write = (segment: Segment): string[] =>
+    segment.map((part, index) => {
+      if (part.type === 'text') return part.value.replaceAll(':', '::');
+      const next = segment[index + 1];
+      // A name ends only at "-", "." or the "(" of a pattern.
+      return `:${aliasOf(part.name)}${next?.type === 'text' && !/^[-.]/.test(next.value) ? '(^.+?)' : ''}`;
+    });
+  return `/${segments.map((segment) => write(segment).join('')).join('/')}`;
+}

@@ -1,0 +1,53 @@
+import type { Source } from '../declare/source.decorators.js';
+import type { PathStep } from '../problem/violations-exception.js';
+import { numberReaderOf } from './json-body.js';
+
+export interface Complaint {
+  readonly type: string;
+  readonly title: string;
+  readonly parameters?: Record<string, unknown>;
+}
+
+export interface Fault extends Complaint {
+  readonly source: Source;
+  readonly path: readonly PathStep[];
+}
+
+/** Stands in for a value that could not be bound, so that binding goes on and finds the other faults. */
+export class Refused {}
+
+/** The state of binding one request: where we are in it, and what is wrong so far. */
+export class BindingRun {
+  source: Source = 'body';
+  readonly path: PathStep[] = [];
+  readonly faults: Fault[] = [];
+  /** Asynchronous constraints that have not answered yet. */
+  pending?: Promise<unknown>[];
+  /** What a constructor or a constraint threw. It counts only if no fault explains it. */
+  thrown?: { readonly error: unknown };
+  private numberAt?: (path: readonly PathStep[]) => unknown;
+
+  constructor(
+    private readonly limit: number,
+    private readonly bodyText?: string,
+  ) {}
+
+  get isFull(): boolean {
+    return this.faults.length >= this.limit;
+  }
+
+  report(complaint: Complaint, source = this.source, path: readonly PathStep[] = this.path): void {
+    if (!this.isFull) this.faults.push({ ...complaint, source, path: [...path] });
+  }
+
+  refuse(complaint: Complaint): Refused {
+    this.report(complaint);
+    return new Refused();
+  }
+
+  /** The current number of the body, as it was written. */
+  writtenNumber(): unknown {
+    if (this.source !== 'body' || this.bodyText === undefined) return undefined;
+    return (this.numberAt ??= numberReaderOf(this.bodyText))(this.path);
+  }
+}

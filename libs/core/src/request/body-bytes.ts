@@ -1,0 +1,67 @@
+import type { IncomingHttpHeaders } from 'node:http';
+import type { Readable } from 'node:stream';
+import { brotliDecompress, gunzip, inflate } from 'node:zlib';
+import { ProblemException, unableToMap } from '../problem/problem-exception.js';
+
+export type BytesCallback = (error: Error | undefined, bytes?: Buffer) => void;
+
+/** How long the rest of a refused body is swallowed, so that a client that is still sending can read the refusal. */
+const DRAIN_MILLISECONDS = 200;
+
+const UNPACKERS = new Map([
+  ['gzip', gunzip],
+  ['x-gzip', gunzip],
+  ['deflate', inflate],
+  ['br', brotliDecompress],
+]);
+
+const tooLarge = (limit: number, headers?: Record<string, string>): Error =>
+  new ProblemException({ status: 413, detail: `The body is larger than the limit of ${limit} bytes.`, headers });
+
+export const hasBody = (headers: IncomingHttpHeaders): boolean =>
+  headers['transfer-encoding'] !== undefined || Number(headers['content-length']) > 0;
+
+/** Reads a body whole and unpacks it. `limit` holds both before and after unpacking. */
+export function readBytes(stream: Readable, headers: IncomingHttpHeaders, limit: number, done: BytesCallback): void {
+  const chunks: Buffer[] = [];
+  let size = 0;
+  let draining: NodeJS.Timeout | undefined;
+  let settled = false;
+
+  const settle = (error?: Error): void => {
+    if (settled) return;
+    settled = true;
+    clearTimeout(draining);
+    if (error) done(error);
+    else unpack(chunks.length === 1 ? chunks[0] : Buffer.concat(chunks, size), headers, limit, done);
+  };
+  const refuse = (): void => {
+    chunks.length = 0;
+    draining = setTimeout(() => settle(tooLarge(limit, { connection: 'close' })), DRAIN_MILLISECONDS);
+  };
+
+  if (Number(headers['content-length']) > limit) refuse();
+  stream.on('data', (chunk: Buffer) => {
+    if (draining) return;
+    size += chunk.length;
+    if (size > limit) refuse();
+    else chunks.push(chunk);
+  });
+  stream.on('end', () => settle(draining && tooLarge(limit)));
+  stream.on('error', () => settle(unableToMap('The body was cut off.')));
+}
+
+function unpack(bytes: Buffer, headers: IncomingHttpHeaders, limit: number, done: BytesCallback): void {
+  const encoding = headers['content-encoding']?.trim().toLowerCase();
+  if (!encoding || encoding === 'identity' || bytes.length === 0) return done(undefined, bytes);
+  const unpacker = UNPACKERS.get(encoding);
+  if (!unpacker) {
+    const detail = 'The Content-Encoding is not supported. Use gzip, deflate or br.';
+    return done(new ProblemException({ status: 415, detail, headers: { 'accept-encoding': 'gzip, deflate, br' } }));
+  }
+  unpacker(bytes, { maxOutputLength: limit }, (error: NodeJS.ErrnoException | null, unpacked) => {
+    if (!error) done(undefined, unpacked);
+    else if (error.code === 'ERR_BUFFER_TOO_LARGE') done(tooLarge(limit));
+    else done(unableToMap(`The body is not valid ${encoding} data, which its Content-Encoding says it is.`));
+  });
+}

@@ -1,0 +1,96 @@
+import type { HttpRequest, OperationAdditions } from '../extensions.js';
+import { type Operation, readsBody } from '../model/operation.js';
+import type { Settings } from '../options.js';
+import { unableToMap } from '../problem/problem-exception.js';
+import { pointerOf, propertyPathOf, type Violation, ViolationsException } from '../problem/violations-exception.js';
+import { BindingRun, type Fault } from './binding-run.js';
+import { hasBody } from './body-bytes.js';
+import { bodyOutcomeOf, jsonCharsetOf, unsupportedMediaType } from './body-reader.js';
+import { type Converters, isObject, refuseUnknownKeys } from './converters.js';
+import { slotOf } from './input-slots.js';
+import { checkDepth } from './json-body.js';
+import { objectBinder } from './object-binder.js';
+import { RequestParts } from './request-parts.js';
+
+/** Gives the valid command, or throws the problem. It gives a promise only where a constraint is asynchronous. */
+export type BindCommand = (request: HttpRequest) => object | Promise<object>;
+
+export function commandBinder(
+  operation: Operation,
+  additions: OperationAdditions,
+  converters: Converters,
+  settings: Settings,
+): BindCommand {
+  const { identity } = additions;
+  const slots = operation.inputs.map((input) => slotOf(input, converters, settings));
+  const bind = objectBinder(operation.shape, slots, converters.constraintOf);
+  const takesBody = readsBody(operation);
+  const takesAnyBody = operation.inputs.some(({ wholeBody }) => wholeBody);
+  const checkKeys = settings.unknownKeys === 'refuse' ? keyCheckOf(operation, additions, settings) : undefined;
+
+  const conclude = (command: object, { faults, thrown }: BindingRun, request: HttpRequest): object => {
+    if (faults.length === 0 && !thrown) return command;
+    const unproven = faults.find(({ source }) => source === 'claim' || source === 'user');
+    if (unproven) {
+      const lacking = unproven.source === 'user' ? 'a user' : `a valid "${unproven.path[0]}" claim`;
+      throw identity!.refuse(request, `This operation needs a token with ${lacking}.`);
+    }
+    if (faults.length > 0) throw new ViolationsException(faults.map(violationOf), settings.validation.status);
+    throw thrown!.error;
+  };
+
+  return (request) => {
+    const body = takesBody ? bodyOf(request, settings) : undefined;
+    if (body !== undefined && !takesAnyBody && !isObject(body)) throw unableToMap('The body must be a JSON object.');
+    const parts = new RequestParts(request, body, identity?.claimsOf(request));
+    const run = new BindingRun(settings.limits.violations, bodyOutcomeOf(request)?.text);
+    const command = bind(parts, run);
+    checkKeys?.(parts, run);
+    if (!run.pending) return conclude(command, run, request);
+    return Promise.all(run.pending).then(() => conclude(command, run, request));
+  };
+}
+
+/** `request.body`, so that what middleware and guards did to it counts. Absent for an empty body. */
+function bodyOf(request: HttpRequest, { limits }: Settings): unknown {
+  const outcome = bodyOutcomeOf(request);
+  if (outcome?.fault) throw outcome.fault;
+  const { body, headers } = request;
+  if (outcome?.text !== undefined) return body;
+  if (outcome || !hasBody(headers)) return isObject(body) && Object.keys(body).length > 0 ? body : undefined;
+  // Another parser came before ours, as on some serverless hosts.
+  jsonCharsetOf(headers['content-type']);
+  if (body === undefined || Buffer.isBuffer(body)) throw unsupportedMediaType();
+  checkDepth(body, limits.depth);
+  return body;
+}
+
+function keyCheckOf(operation: Operation, additions: OperationAdditions, settings: Settings) {
+  const namesIn = (source: string): string[] =>
+    operation.inputs.filter((input) => input.source === source).map(({ field }) => field.name);
+  const unbound = operation.shape.fields.filter(({ bound }) => !bound).map(({ name }) => name);
+  const bodyNames = new Set([...namesIn('body'), ...unbound]);
+  const queryNames = new Set([
+    ...namesIn('query'),
+    ...(settings.mergeQuery ? bodyNames : []),
+    ...(additions.parameters ?? []).filter((parameter) => parameter.in === 'query').map(({ name }) => name),
+  ]);
+  const hasMembers = !operation.inputs.some(({ wholeBody }) => wholeBody);
+
+  return ({ body, query }: RequestParts, run: BindingRun): void => {
+    run.source = 'body';
+    if (hasMembers) refuseUnknownKeys(Object.keys(body ?? {}), bodyNames, run);
+    run.source = 'query';
+    const roots = [...query.keys()].map((key) => (queryNames.has(key) ? key : key.split('[')[0]));
+    refuseUnknownKeys(new Set(roots), queryNames, run);
+  };
+}
+
+const violationOf = ({ source, path, type, title, parameters }: Fault): Violation => ({
+  in: source as Violation['in'],
+  propertyPath: propertyPathOf(path),
+  pointer: source === 'body' ? pointerOf(path) : undefined,
+  type,
+  title,
+  parameters,
+});

@@ -1,0 +1,96 @@
+import type { QueryStyle } from '../declare/source.decorators.js';
+import type { Input } from '../model/operation.js';
+import { type Field, isScalar } from '../model/shape.js';
+import type { Settings } from '../options.js';
+import { type Converters, memberReader } from './converters.js';
+import { checkDepth } from './json-body.js';
+import type { Slot } from './object-binder.js';
+import type { RequestParts } from './request-parts.js';
+import { nestedValueIn, type TextPairs, valueIn } from './text-pairs.js';
+
+type Take = Slot<RequestParts>['take'];
+type Plain = Record<string, unknown>;
+
+const SEPARATORS: Partial<Record<QueryStyle, string>> = { csv: ',', ssv: ' ', tsv: '\t', pipes: '|' };
+const NOTHING: Plain = Object.freeze({});
+
+const asObject = (pairs: TextPairs): Plain =>
+  Object.fromEntries([...pairs.keys()].map((key) => [key, valueIn(pairs, key)]));
+
+/** Reads one field of a command from its source. */
+export function slotOf(input: Input, converters: Converters, settings: Settings): Slot<RequestParts> {
+  const { field, source, wholeBody } = input;
+  const take = takerOf(input, converters, settings);
+  const step = wholeBody ? undefined : field.name;
+  if (source !== 'body' || wholeBody || !settings.mergeQuery) return { field, step, sourceIn: () => source, take };
+
+  const fromQuery = queryTaker(field, converters, settings);
+  const read = memberReader(field.name);
+  const isMerged = ({ body, query }: RequestParts): boolean =>
+    read((body ?? NOTHING) as Plain) === undefined && nestedValueIn(query, field.name) !== undefined;
+  return {
+    field,
+    step,
+    sourceIn: (parts) => (isMerged(parts) ? 'query' : 'body'),
+    take: (parts, run) => (run.source === 'query' ? fromQuery : take)(parts, run),
+  };
+}
+
+function takerOf({ field, source, wholeBody }: Input, converters: Converters, settings: Settings): Take {
+  const { name } = field;
+  switch (source) {
+    case 'body': {
+      const convert = converters.field(field, 'json');
+      if (wholeBody) {
+        const whenEmpty = field.required && field.shape.kind !== 'list' ? NOTHING : undefined;
+        return ({ body }, run) => convert(body === undefined ? whenEmpty : body, NOTHING, run);
+      }
+      const read = memberReader(name);
+      return ({ body = NOTHING }, run) => convert(read(body as Plain), body as Plain, run);
+    }
+    case 'query':
+      return queryTaker(field, converters, settings);
+    case 'path': {
+      const convert = converters.field(field, 'text', ',');
+      return ({ request: { params } }, run) => convert(params[name], params, run);
+    }
+    case 'header': {
+      const convert = converters.field(field, 'text', /[ \t]?,[ \t]*/);
+      const lowerCaseName = name.toLowerCase();
+      return (parts, run) => convert(parts.header(lowerCaseName), parts.request.headers, run);
+    }
+    case 'cookie': {
+      const convert = converters.field(field, 'text', ',');
+      return ({ cookies }, run) =>
+        convert(valueIn(cookies, name), field.transformIn ? asObject(cookies) : NOTHING, run);
+    }
+    case 'claim': {
+      // "sub" is always text, though the id in it may be a number.
+      const [fromText, fromJson] = [converters.field(field, 'text', ' '), converters.field(field, 'json')];
+      return (parts, run) => {
+        const claim = parts.claim(name);
+        return (typeof claim === 'string' ? fromText : fromJson)(claim, parts.claims ?? NOTHING, run);
+      };
+    }
+    case 'user':
+      return ({ request }) => request.user ?? undefined;
+  }
+}
+
+function queryTaker(field: Field, converters: Converters, { limits }: Settings): Take {
+  const { name, shape, from, transformIn } = field;
+  const convert = converters.field(field, 'text', SEPARATORS[from?.style ?? 'form']);
+  const isNested = !isScalar(shape) && shape.kind !== 'list';
+  return ({ query }, run) => {
+    const raw = isNested ? nestedValueIn(query, name) : (valueIn(query, name) ?? indexedValueIn(query, name));
+    checkDepth(raw, limits.depth);
+    return convert(raw, transformIn ? asObject(query) : NOTHING, run);
+  };
+}
+
+/** `ids[0]=1&ids[1]=2` is a list too. Other brackets make an object, which the field refuses: neither is dropped. */
+function indexedValueIn(query: TextPairs, name: string): unknown {
+  const tree = nestedValueIn(query, name) as Plain | undefined;
+  const isList = tree && Object.keys(tree).every((key, index) => key === String(index));
+  return isList ? Object.values(tree) : tree;
+}

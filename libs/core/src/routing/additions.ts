@@ -1,0 +1,39 @@
+import { requirementsOf } from '../declare/requires.decorator.js';
+import type { OperationAdditions, OperationExtension } from '../extensions.js';
+import type { Mistakes } from '../model/mistakes.js';
+import type { Operation } from '../model/operation.js';
+
+/** What all extensions add to an operation. Reports the decorators whose module is missing. */
+export function additionsOf(
+  operation: Operation,
+  extensions: readonly OperationExtension[],
+  mistakes: Mistakes,
+): OperationAdditions {
+  const { name } = operation.message;
+  const all = extensions.flatMap((extension) => {
+    try {
+      return extension.extend?.(operation) ?? [];
+    } catch (error) {
+      mistakes.add(name, (error as Error).message);
+      return [];
+    }
+  });
+  const identity = all.find((it) => it.identity)?.identity;
+
+  for (const { feature, cure } of requirementsOf(operation.message)) {
+    if (!extensions.some(({ provides }) => provides?.includes(feature))) mistakes.add(name, cure);
+  }
+  for (const { field, source } of operation.inputs) {
+    if (identity || (source !== 'claim' && source !== 'user')) continue;
+    const decorator = source === 'claim' ? '@FromClaim' : '@FromUser';
+    mistakes.add(`${name}.${field.property}`, `${decorator} needs a verified token. Import JwtAuthModule.forRoot().`);
+  }
+  return {
+    identity,
+    guards: all.flatMap((it) => it.guards ?? []),
+    problems: all.flatMap((it) => it.problems ?? []),
+    parameters: all.flatMap((it) => it.parameters ?? []),
+    security: all.find((it) => it.security)?.security,
+    securitySchemes: Object.assign({}, ...all.map((it) => it.securitySchemes)),
+  };
+}

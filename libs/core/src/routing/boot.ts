@@ -1,0 +1,135 @@
+import type { Type } from '@nestjs/common';
+import type { ModuleRef } from '@nestjs/core';
+import { CommandBus } from '@nestjs/cqrs';
+import type { ValidatorConstraintInterface } from 'class-validator';
+import type { Class } from '../declare/class.js';
+import { Extension, sortExtensions } from '../extensions.js';
+import { Mistakes } from '../model/mistakes.js';
+import { OperationReader } from '../model/operation-reader.js';
+import type { Operation } from '../model/operation.js';
+import { toRouterPath } from '../model/path-template.js';
+import { objectsIn } from '../model/shape.js';
+import { controllerSchemaNames } from '../openapi/controller-schemas.js';
+import { Schemas } from '../openapi/schemas.js';
+import { describeToSwagger } from '../openapi/swagger-metadata.js';
+import type { Settings } from '../options.js';
+import { ProblemWriter } from '../problem/problem-writer.js';
+import { commandBinder } from '../request/command-binder.js';
+import { Converters } from '../request/converters.js';
+import { additionsOf } from './additions.js';
+import { CommandRoute } from './command-route.js';
+import { discover } from './discovery.js';
+import { dispatcherOf } from './dispatcher.js';
+import { ErrorAnswerer } from './error-answerer.js';
+import type { NestInternals } from './nest-internals.js';
+import type { NestModule } from './nest-types.js';
+import { checkRoutes, controllerMethodsOf, operationIdsOf } from './route-claims.js';
+import { checkEnhancers, planController, versionOf } from './route-controller.js';
+
+/** An app's command routes, ready to be given to its adapter. */
+export interface Booted {
+  readonly routes: readonly CommandRoute[];
+  /** The class under which Nest knows each route. */
+  readonly controllers: ReadonlyMap<CommandRoute, Type>;
+  readonly errors: ErrorAnswerer;
+  /** Checks for routes that clash only under the app's versioning. */
+  checkVersions(versionOf: (declared: unknown) => unknown): void;
+}
+
+/** Reads every declaration, builds all that a request will need, and throws all mistakes at once. */
+export async function boot(
+  nest: NestInternals,
+  moduleRef: ModuleRef,
+  settings: Settings,
+  caller: unknown,
+): Promise<Booted> {
+  const mistakes = new Mistakes();
+  const { instances, scoped } = await nest.settleProviders(Extension, caller);
+  for (const { name } of scoped) {
+    mistakes.add(name, 'an extension must be a singleton. Drop its scope and its request-scoped dependencies.');
+  }
+  if (!nest.hasProvider(CommandBus))
+    mistakes.add('CommandApiModule', 'there is no command bus. Import CqrsModule.forRoot().');
+  const extensions = sortExtensions(instances);
+  const supplied = await Promise.all(extensions.operationExtensions.map(async (it) => (await it.declare?.()) ?? []));
+  const discovered = discover(nest, supplied.flat(), mistakes);
+  const controllerMethods = controllerMethodsOf(nest);
+  const ids = operationIdsOf(
+    discovered.map(({ declaration }) => declaration),
+    controllerMethods,
+    mistakes,
+  );
+  const reader = new OperationReader(settings.validation, mistakes);
+  const constraints = new Map<Class, ValidatorConstraintInterface>();
+
+  const planned = [];
+  for (const [index, { declaration, module, handler }] of discovered.entries()) {
+    const operation = reader.read(declaration, ids[index]);
+    const additions = additionsOf(operation, extensions.operationExtensions, mistakes);
+    const plan = planController(operation, module, mistakes);
+    await buildConstraints(operation, module, nest, constraints, mistakes);
+    const mounted = await nest.mount(plan).catch((error: Error) => {
+      mistakes.add(
+        operation.message.name,
+        `a guard, interceptor, filter or controller of it cannot be built. ${error.message}`,
+      );
+    });
+    if (mounted) checkEnhancers(operation, mounted.instanceOf, mistakes);
+    planned.push({ operation, additions, plan, handler, mounted: mounted! });
+  }
+
+  const commandClaims = planned.map(({ operation, plan }) => ({
+    owner: operation.message.name,
+    method: operation.method,
+    template: operation.path,
+    path: nest.pathOf(plan.module) + toRouterPath(operation.path),
+    version: versionOf(operation),
+  }));
+  const controllerClaims = controllerMethods.flatMap(({ claims }) => claims);
+  checkRoutes(commandClaims, controllerClaims, mistakes);
+  mistakes.throwIfAny();
+
+  const errors = new ErrorAnswerer(
+    new ProblemWriter(settings, extensions.problemTransformers),
+    settings.problems.enabled,
+  );
+  const converters = new Converters((type) => constraints.get(type)!, settings.unknownKeys === 'refuse');
+  const schemas = new Schemas(controllerSchemaNames(controllerMethods), settings);
+  const controllers = new Map<CommandRoute, Type>();
+  for (const { operation, additions, plan, handler, mounted } of planned) {
+    const bind = commandBinder(operation, additions, converters, settings);
+    const dispatch = dispatcherOf(handler, moduleRef, nest);
+    controllers.set(
+      new CommandRoute({ operation, additions, mounted, bind, dispatch, extensions, errors, settings }),
+      plan.type,
+    );
+    describeToSwagger(plan, operation, additions, schemas, settings);
+  }
+
+  const checkVersions: Booted['checkVersions'] = (realVersionOf) => {
+    checkRoutes(commandClaims, controllerClaims, mistakes, realVersionOf);
+    mistakes.throwIfAny();
+  };
+  return { routes: [...controllers.keys()], controllers, errors, checkVersions };
+}
+
+async function buildConstraints(
+  operation: Operation,
+  module: NestModule,
+  nest: NestInternals,
+  built: Map<Class, ValidatorConstraintInterface>,
+  mistakes: Mistakes,
+): Promise<void> {
+  for (const { type, fields } of objectsIn(operation.shape)) {
+    for (const { property, rules } of fields) {
+      for (const { validator } of rules) {
+        if (typeof validator !== 'function' || built.has(validator)) continue;
+        try {
+          built.set(validator, await nest.singleton(validator as Type, module));
+        } catch (error) {
+          mistakes.add(`${type.name}.${property}`, `${validator.name} cannot be built. ${(error as Error).message}`);
+        }
+      }
+    }
+  }
+}
