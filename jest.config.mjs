@@ -1,5 +1,5 @@
 export default {
-  roots: ['<rootDir>/libs', '<rootDir>/apps', '<rootDir>/test'],
+  modulePathIgnorePatterns: ['<rootDir>/dist/', '<rootDir>/build/'],
   testRegex: '\\.spec\\.ts$',
   testTimeout: 60_000,
   setupFiles: ['reflect-metadata'],
