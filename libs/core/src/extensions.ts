@@ -94,7 +94,7 @@ export abstract class OperationExtension extends Extension {
   readonly provides?: readonly string[];
 
   /** Operations that are only known from options. Each class needs a handler, or a `controller`. */
-  declare?(): readonly OperationDeclaration[] | Promise<readonly OperationDeclaration[]>;
+  operations?(): readonly OperationDeclaration[] | Promise<readonly OperationDeclaration[]>;
 
   /** Called once for each operation. An error that it throws is reported with the other boot errors. */
   extend?(operation: Operation): OperationAdditions | undefined;

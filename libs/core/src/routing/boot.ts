@@ -51,7 +51,7 @@ export async function boot(
   if (!nest.hasProvider(CommandBus))
     mistakes.add('CommandApiModule', 'there is no command bus. Import CqrsModule.forRoot().');
   const extensions = sortExtensions(instances);
-  const supplied = await Promise.all(extensions.operationExtensions.map(async (it) => (await it.declare?.()) ?? []));
+  const supplied = await Promise.all(extensions.operationExtensions.map(async (it) => (await it.operations?.()) ?? []));
   const discovered = discover(nest, supplied.flat(), mistakes);
   const controllerMethods = controllerMethodsOf(nest);
   const ids = operationIdsOf(
