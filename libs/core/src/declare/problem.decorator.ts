@@ -6,6 +6,8 @@ export interface ProblemType {
   title: string;
   /** A URI, or a name to append to the module's base. Defaults to the title in kebab case. */
   type?: string;
+  /** For the document: when it happens. */
+  description?: string;
 }
 
 /** What `@Problem` takes. */

@@ -54,7 +54,9 @@ function failuresOf(problems: readonly ProblemType[], { problems: { enabled, typ
   const statuses = [...new Set(problems.map(({ status }) => status))];
   const responseOf = (status: number): Schema => {
     const kinds = new Map(problems.filter((it) => it.status === status).map((it) => [it.title, it]));
-    const description = [...kinds.keys()].join('; ');
+    const description = [...kinds]
+      .map(([title, it]) => (it.description ? `${title}: ${it.description}` : title))
+      .join('; ');
     if (!enabled) return { description, content: { 'application/json': { schema: { type: 'object' } } } };
     const name = kinds.has(VALIDATION_FAILED) ? 'ProblemDetailsInvalidRequestBody' : 'ProblemDetails';
     const exampleOf = (problem: ProblemType): Schema => {
