@@ -1,15 +1,6 @@
-import type { IncomingHttpHeaders } from 'node:http';
 import { parseCookie } from 'cookie';
-
-/** What Express's and Fastify's requests have in common. */
-export interface AuthRequest {
-  readonly method: string;
-  readonly url: string;
-  readonly headers: IncomingHttpHeaders;
-  /** The client's address, which honours the adapter's setting for trusted proxies. */
-  readonly ip?: string;
-  user?: unknown;
-}
+import type { HttpRequest } from '../../../core/src/index.js';
+import type { SessionClient } from '../sessions/session.js';
 
 /** Express has `append`; Fastify's `header` appends to `Set-Cookie` by itself. */
 export interface AuthReply {
@@ -24,4 +15,8 @@ export function readCookie(header: string | undefined, name: string): string | u
 export function addCookie(reply: AuthReply, cookie: string): void {
   if (reply.append) reply.append('Set-Cookie', cookie);
   else reply.header('Set-Cookie', cookie);
+}
+
+export function clientOf({ headers, ip }: HttpRequest): SessionClient {
+  return { userAgent: headers['user-agent'], address: ip };
 }

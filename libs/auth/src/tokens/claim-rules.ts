@@ -23,6 +23,7 @@ const RULES = [
   'verifyUntil',
   'checkSessions',
 ] as const;
+const PURPOSE = 'urn:token-purpose:';
 const EXPIRED = 'The token has expired.';
 
 export function withDefaults(own: KeyRules, defaults: KeyRules): KeyRules {
@@ -42,8 +43,19 @@ export function toClaimRules(own: KeyRules, defaults: KeyRules): ClaimRules {
   };
 }
 
-/** Every rule that the claims break at the given time. */
-export function checkClaims(claims: Claims, rules: ClaimRules, subjectClaim: ClaimPath, now: number): TokenFailure[] {
+/** When, and for what, a token is presented. With no purpose it is an access token. */
+export interface Occasion {
+  readonly now: number;
+  readonly purpose?: string;
+}
+
+/** Every rule that the claims break on the given occasion. */
+export function checkClaims(
+  claims: Claims,
+  rules: ClaimRules,
+  subjectClaim: ClaimPath,
+  { now, purpose }: Occasion,
+): TokenFailure[] {
   const failures: TokenFailure[] = [];
   const fail = (constraint: ClaimPath, message: string) => failures.push({ constraint: String(constraint), message });
   const time = (name: string): number | undefined => {
@@ -68,16 +80,20 @@ export function checkClaims(claims: Claims, rules: ClaimRules, subjectClaim: Cla
     fail('iat', 'The token was issued too long ago.');
   }
 
-  const { issuers, audiences } = rules;
+  const { issuers } = rules;
   if (issuers && !issuers.includes(claims.iss as string)) fail('iss', 'The token is from another issuer.');
-  if (
-    audiences &&
-    !audiences.some((name) => name === claims.aud || (Array.isArray(claims.aud) && claims.aud.includes(name)))
-  ) {
-    fail('aud', 'The token is for another audience.');
-  }
+  if (!isMeantFor(claims.aud, rules.audiences, purpose)) fail('aud', 'The token is for another audience.');
   return failures;
 }
+
+/** A token for one purpose, such as a reset link, must not pass for an access token even where any audience would. */
+function isMeantFor(aud: unknown, audiences: ClaimRules['audiences'], purpose: string | undefined): boolean {
+  if (purpose !== undefined) return aud === audienceOfPurpose(purpose);
+  if (!audiences) return !(typeof aud === 'string' && aud.startsWith(PURPOSE));
+  return audiences.some((name) => name === aud || (Array.isArray(aud) && aud.includes(name)));
+}
+
+export const audienceOfPurpose = (purpose: string): string => PURPOSE + purpose;
 
 /** The moment from which claims that pass now no longer do. */
 export function validUntil(claims: Claims, rules: ClaimRules): number {

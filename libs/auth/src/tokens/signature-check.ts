@@ -2,7 +2,7 @@ import { BoundedMap, type MaybeAsync } from '../../../support/src/index.js';
 import type { Key } from '../keys/key.js';
 import type { KeyRing } from '../keys/key-ring.js';
 import type { KeyHint } from '../keys/key-source.js';
-import { checkClaims } from './claim-rules.js';
+import { checkClaims, type Occasion } from './claim-rules.js';
 import type { ClaimPath, Claims } from './claims.js';
 import { readSegment } from './read-segment.js';
 import { malformedToken, refusal, type TokenError, type TokenFailure } from './token.error.js';
@@ -28,13 +28,13 @@ export class SignatureCheck {
   ) {}
 
   /** Synchronous unless a key has to be fetched. Throws a `TokenError` if no key signed the token. */
-  run(token: string, now: number): MaybeAsync<SignedToken> {
+  run(token: string, occasion: Occasion): MaybeAsync<SignedToken> {
     const hint = this.hintOf(token);
     const known = this.keys.known(hint);
-    const signed = this.tryKeys(known, token, now);
+    const signed = this.tryKeys(known, token, occasion);
     if (signed) return signed;
     if (!this.keys.canDiscover(hint)) throw unsigned(known.length > 0);
-    return this.tryDiscovered(hint, token, now, known);
+    return this.tryDiscovered(hint, token, occasion, known);
   }
 
   private hintOf(token: string): KeyHint {
@@ -49,24 +49,29 @@ export class SignatureCheck {
   }
 
   /** One key may be listed twice with different rules, so a pass under any of them counts. */
-  private tryKeys(keys: readonly Key[], token: string, now: number): SignedToken | undefined {
+  private tryKeys(keys: readonly Key[], token: string, occasion: Occasion): SignedToken | undefined {
     let best: SignedToken | undefined;
     for (const key of keys) {
       const claims = open(key, token);
       if (!claims) continue;
-      const failures = checkClaims(claims, key.rules, this.subjectClaim, now);
+      const failures = checkClaims(claims, key.rules, this.subjectClaim, occasion);
       if (!best || failures.length < best.failures.length) best = { key, claims, failures };
       if (failures.length === 0) break;
     }
     return best;
   }
 
-  private async tryDiscovered(hint: KeyHint, token: string, now: number, tried: readonly Key[]): Promise<SignedToken> {
+  private async tryDiscovered(
+    hint: KeyHint,
+    token: string,
+    occasion: Occasion,
+    tried: readonly Key[],
+  ): Promise<SignedToken> {
     let hadKey = tried.length > 0;
     const attempts = this.keys.discover(hint, token).map(async (discovery) => {
       const keys = (await discovery).filter((key) => !tried.includes(key));
       hadKey ||= keys.length > 0;
-      return this.tryKeys(keys, token, now) ?? Promise.reject(undefined);
+      return this.tryKeys(keys, token, occasion) ?? Promise.reject(undefined);
     });
     try {
       return await Promise.any(attempts);

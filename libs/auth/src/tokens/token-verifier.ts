@@ -3,7 +3,7 @@ import type { KeyRing } from '../keys/key-ring.js';
 import { sessionIdOf } from '../sessions/session-id.js';
 import type { RevocationWatch } from '../stores/revocation-watch.js';
 import type { Caller, ClaimMapping } from './caller.js';
-import { toTokenError, validUntil } from './claim-rules.js';
+import { type Occasion, toTokenError, validUntil } from './claim-rules.js';
 import { type Claims, deepFreeze } from './claims.js';
 import { meetsBinding, UNBOUND } from './cookie-binding.js';
 import { SignatureCheck, type SignedToken } from './signature-check.js';
@@ -47,7 +47,7 @@ export class TokenVerifier {
     if (cached?.token === token && now < cached.cachedUntil && now >= cached.verifiedAt) {
       return this.admit(cached, cookieHeader);
     }
-    return andThen(this.signatures.run(token, now), (signed) => {
+    return andThen(this.signatures.run(token, { now }), (signed) => {
       if (signed.failures.length > 0) throw toTokenError(signed.failures);
       return this.admit(
         this.cache.set(token.slice(-CACHE_KEY_LENGTH), this.describe(token, signed, now)),
@@ -57,9 +57,9 @@ export class TokenVerifier {
   }
 
   /** The same checks at any time, uncached, going on after the first that fails. Throws only for a bad signature. */
-  async examine(token: string, at: number, cookieHeader?: string): Promise<[VerifiedToken, TokenFailure[]]> {
-    const signed = await this.signatures.run(token, at);
-    const verified = this.describe(token, signed, at);
+  async examine(token: string, occasion: Occasion, cookieHeader?: string): Promise<[VerifiedToken, TokenFailure[]]> {
+    const signed = await this.signatures.run(token, occasion);
+    const verified = this.describe(token, signed, occasion.now);
     const failures = [...signed.failures];
     if (!meetsBinding(verified.claims, cookieHeader)) failures.push(UNBOUND);
     if (await this.revocations?.isRevoked(verified)) failures.push(REVOKED);

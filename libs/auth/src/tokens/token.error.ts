@@ -1,3 +1,5 @@
+import { Problem } from '../../../core/src/index.js';
+
 /** Why a token was refused. */
 export type TokenFailureReason = 'not-found' | 'malformed' | 'invalid' | 'expired' | 'revoked';
 
@@ -9,6 +11,7 @@ export interface TokenFailure {
 }
 
 /** A token was refused. If its signature holds, `failures` lists every constraint that it fails. */
+@Problem({ status: 401, title: 'Unauthorized', headers: () => ({ 'WWW-Authenticate': 'Bearer' }) })
 export class TokenError extends Error {
   override readonly name = 'TokenError';
 

@@ -4,7 +4,7 @@ import { type Duration, toMilliseconds } from '../../../support/src/index.js';
 import type { LocalKey } from '../keys/key-options.js';
 import type { KeyRing } from '../keys/key-ring.js';
 import type { RevocationWatch } from '../stores/revocation-watch.js';
-import { toTokenError } from './claim-rules.js';
+import { audienceOfPurpose, toTokenError } from './claim-rules.js';
 import { type Claims, readClaim } from './claims.js';
 import { TokenError, type TokenFailure } from './token.error.js';
 import type { TokenVerifier, VerifiedToken } from './token-verifier.js';
@@ -25,10 +25,14 @@ export interface IssueOptions {
   ttl?: Duration;
   /** The `kid` of a configured key, or a key of its own, such as a tenant's. Default: the first that can sign. */
   key?: string | LocalKey;
+  /** Makes a token that is no access token: it passes only a `verify` with the same purpose. */
+  purpose?: string;
 }
 
 /** What a token must meet besides the rules of its key. */
 export interface VerifyOptions {
+  /** The purpose that it was issued with. */
+  purpose?: string;
   /** The `jti`. */
   id?: string;
   subject?: string;
@@ -61,7 +65,7 @@ export class TokenService {
   }
 
   /** Signs the claims, adding `iss`, `aud`, `iat`, `exp` and `jti` where they are left out. */
-  async issue(claims: Claims, { ttl, key: choice }: IssueOptions = {}): Promise<string> {
+  async issue(claims: Claims, { ttl, key: choice, purpose }: IssueOptions = {}): Promise<string> {
     const key = typeof choice === 'object' ? await this.keys.parse(choice) : this.keys.signingKey(choice);
     if (!key?.sign) {
       const which = typeof choice === 'string' ? ` with the kid "${choice}"` : '';
@@ -73,14 +77,22 @@ export class TokenService {
     const standard = { iss: issuers?.[0], aud: audiences?.length === 1 ? audiences[0] : audiences, iat, exp };
     const given = Object.fromEntries(Object.entries(claims).filter(([, value]) => value !== undefined));
     const all: Claims = { ...standard, ...(await this.issuing.addClaims?.({ ...standard, ...given })), ...given };
-    return key.sign({ ...all, jti: all.jti ?? (await this.issuing.tokenId?.(all)) ?? randomUUID() });
+    return key.sign({
+      ...all,
+      aud: purpose === undefined ? all.aud : audienceOfPurpose(purpose),
+      jti: all.jti ?? (await this.issuing.tokenId?.(all)) ?? randomUUID(),
+    });
   }
 
   /** The claims of a valid token. Throws a `TokenError` with every failed constraint, or an `AuthUnavailableError`. */
   async verify(token: string, options: VerifyOptions = {}): Promise<Claims> {
     const at = options.at?.getTime() ?? Date.now();
     if (Number.isNaN(at)) throw new Error('The option "at" is not a valid date.');
-    const [verified, failures] = await this.verifier.examine(token, at, options.cookies);
+    const [verified, failures] = await this.verifier.examine(
+      token,
+      { now: at, purpose: options.purpose },
+      options.cookies,
+    );
     failures.push(...(await checkConstraints(verified, options)));
     if (failures.length > 0) throw toTokenError(failures);
     return verified.claims;
