@@ -2,6 +2,7 @@ import { type DynamicModule, type FactoryProvider, Module, type ModuleMetadata }
 import { DiscoveryModule, DiscoveryService, ModuleRef } from '@nestjs/core';
 import { AuthExtension } from './auth.extension.js';
 import { AuthRuntime } from './auth-runtime.js';
+import { EndpointController } from './endpoints/endpoint.js';
 import { SessionTokensResponder } from './endpoints/token-reply.js';
 import { ControllerAudit } from './guard/controller-audit.js';
 import { JwtGuard } from './guard/jwt.guard.js';
@@ -47,7 +48,16 @@ export class JwtAuthModule {
       module: JwtAuthModule,
       global: true,
       imports: [DiscoveryModule, ...imports],
-      providers: [runtime, ...SERVICES, AuthExtension, SessionTokensResponder, JwtGuard, JwtStrategy, ControllerAudit],
+      providers: [
+        runtime,
+        ...SERVICES,
+        AuthExtension,
+        EndpointController,
+        SessionTokensResponder,
+        JwtGuard,
+        JwtStrategy,
+        ControllerAudit,
+      ],
       exports: [AuthRuntime, TokenService, SessionService, PasswordHasher, JwtGuard],
     };
   }

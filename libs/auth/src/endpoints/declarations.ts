@@ -23,6 +23,7 @@ export interface AuthEndpoints {
   readonly passwordGrant: OperationDeclaration | undefined;
 }
 
+const JSON_OR_FORM = ['application/json', 'application/x-www-form-urlencoded'];
 const COMMON = { tags: ['auth'], controller: EndpointController };
 
 export function declareEndpoints({ options: { sessions, jwksPath }, keys }: AuthRuntime): AuthEndpoints {
@@ -47,7 +48,7 @@ function sessionEndpoints(sessions: SessionOptions): Map<EndpointName, Operation
   const standard = !cookies ? Tokens : cookies.mode === 'tokens' ? CookieSession : AccessToken;
   const throws = [UNAUTHORIZED, ...(cookies ? [FORBIDDEN] : []), UNAVAILABLE];
   const returns = reply ? reply.returns : standard;
-  const giving: OperationOptions = { status: 200, throws, ...(returns && { returns }) };
+  const giving: OperationOptions = { status: 200, consumes: JSON_OR_FORM, throws, ...(returns && { returns }) };
   const login = { ...giving, throws: sessions.throttle === false ? throws : [...throws, THROTTLED] };
   const needsOAuth = isCustom(sessions) && endpoints.login !== false && cookies?.mode !== 'tokens';
 
