@@ -4,6 +4,7 @@ import type { CanActivate } from '@nestjs/common';
 import type { OperationDeclaration } from './declare/api.decorator.js';
 import type { ProblemType } from './declare/problem.decorator.js';
 import type { Operation } from './model/operation.js';
+import type { ProblemDetails } from './problem/problem-details.js';
 import type { ProblemInit } from './problem/problem-exception.js';
 
 /** What Express's and Fastify's requests have in common. Cast it to your adapter's type for the rest. */
@@ -69,6 +70,16 @@ export abstract class ProblemTransformer extends Extension {
   abstract transform(error: unknown, context: ProblemContext): ProblemInit | undefined;
 }
 
+/** Writes problems in another format than RFC 9457, in replies and in the document. Only the first is used. */
+export abstract class ProblemFormat extends Extension {
+  /** A JSON media type, such as `application/vnd.error+json`. */
+  abstract readonly mediaType: string;
+  /** For the document: the schema of what `format` gives. Its `title` names the component. */
+  abstract readonly schema: { readonly title: string; readonly [keyword: string]: unknown };
+  /** Gives the reply's body. Boot calls it too, for the document's examples. */
+  abstract format(problem: ProblemDetails): object;
+}
+
 /** What an `OperationExtension` adds to one operation. */
 export interface OperationAdditions {
   /** These run before global guards and the command's own. */
@@ -106,6 +117,7 @@ export interface Extensions {
   readonly statusResolvers: readonly StatusResolver[];
   readonly responders: readonly Responder[];
   readonly problemTransformers: readonly ProblemTransformer[];
+  readonly problemFormat?: ProblemFormat;
   readonly operationExtensions: readonly OperationExtension[];
 }
 
@@ -117,6 +129,7 @@ export function sortExtensions(found: readonly Extension[]): Extensions {
     statusResolvers: all(StatusResolver),
     responders: all(Responder),
     problemTransformers: all(ProblemTransformer),
+    problemFormat: all(ProblemFormat)[0],
     operationExtensions: all(OperationExtension),
   };
 }

@@ -20,6 +20,7 @@ export {
   type OperationContext,
   OperationExtension,
   type ProblemContext,
+  ProblemFormat,
   ProblemTransformer,
   RequestValidator,
   Responder,
@@ -27,6 +28,7 @@ export {
 } from './extensions.js';
 export type { Operation } from './model/operation.js';
 export type { CommandApiOptions } from './options.js';
+export type { ProblemDetails } from './problem/problem-details.js';
 export { ProblemException, type ProblemInit } from './problem/problem-exception.js';
 export { type Violation, type ViolationInit, ViolationsException } from './problem/violations-exception.js';
 export { Reply, type ReplyCookie, type ReplyDetails } from './result/reply.js';

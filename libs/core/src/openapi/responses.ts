@@ -3,8 +3,8 @@ import type { ProblemType } from '../declare/problem.decorator.js';
 import type { OperationAdditions } from '../extensions.js';
 import { emptyResultIsNotFound, type Operation, readsBody, successStatusOf } from '../model/operation.js';
 import type { Settings } from '../options.js';
+import { detailsOf } from '../problem/problem-details.js';
 import { UNABLE_TO_MAP } from '../problem/problem-exception.js';
-import { typeUriOf } from '../problem/problem-type.js';
 import { PROBLEM_MEDIA_TYPE } from '../problem/problem-writer.js';
 import { VALIDATION_FAILED } from '../problem/violations-exception.js';
 import type { Schema } from './rule-keywords.js';
@@ -20,7 +20,8 @@ export function responsesOf(
   schemas: Schemas,
   settings: Settings,
 ): Responses {
-  return { ...successesOf(operation, schemas), ...failuresOf(problemsOf(operation, additions, settings), settings) };
+  const problems = problemsOf(operation, additions, settings);
+  return { ...successesOf(operation, schemas), ...failuresOf(problems, schemas, settings) };
 }
 
 function successesOf(operation: Operation, schemas: Schemas): Responses {
@@ -50,7 +51,9 @@ function problemsOf(operation: Operation, additions: OperationAdditions, setting
   ].filter((problem) => problem !== false);
 }
 
-function failuresOf(problems: readonly ProblemType[], { problems: { enabled, typeBase } }: Settings): Responses {
+function failuresOf(problems: readonly ProblemType[], schemas: Schemas, settings: Settings): Responses {
+  const { enabled, typeBase } = settings.problems;
+  const { format, schema } = schemas.problems ?? {};
   const statuses = [...new Set(problems.map(({ status }) => status))];
   const responseOf = (status: number): Schema => {
     const kinds = new Map(problems.filter((it) => it.status === status).map((it) => [it.title, it]));
@@ -61,10 +64,12 @@ function failuresOf(problems: readonly ProblemType[], { problems: { enabled, typ
     const name = kinds.has(VALIDATION_FAILED) ? 'ProblemDetailsInvalidRequestBody' : 'ProblemDetails';
     const exampleOf = (problem: ProblemType): Schema => {
       const instance = 'urn:uuid:00000000-0000-4000-8000-000000000000';
-      return { value: { type: typeUriOf(problem, typeBase), title: problem.title, status, instance } };
+      const details = detailsOf({ status, title: problem.title, type: problem.type }, instance, typeBase);
+      return { value: format ? format.format(details) : details };
     };
     const examples = Object.fromEntries([...kinds].map(([title, problem]) => [title, exampleOf(problem)]));
-    return { description, content: { [PROBLEM_MEDIA_TYPE]: { schema: { $ref: SCHEMA_PATH + name }, examples } } };
+    const media = { schema: schema ?? { $ref: SCHEMA_PATH + name }, examples };
+    return { description, content: { [format?.mediaType ?? PROBLEM_MEDIA_TYPE]: media } };
   };
   return Object.fromEntries(statuses.map((status) => [status, responseOf(status)]));
 }

@@ -1,3 +1,4 @@
+import type { ProblemFormat } from '../extensions.js';
 import {
   type Field,
   isAlwaysRequired,
@@ -26,13 +27,21 @@ export const SCHEMA_PATH = '#/components/schemas/';
 /** Writes shapes as schemas, and gives each class a component with a name of its own. */
 export class Schemas {
   readonly components = new Map<string, Schema>(Object.entries(PROBLEM_SCHEMAS));
+  /** The app's own format of problems, if it has one. */
+  readonly problems?: { readonly format: ProblemFormat; readonly schema: Schema };
   private readonly names = new Map<ObjectShape, Map<string, string>>();
 
   /** `taken` has the names that Swagger gives to the classes of controllers. */
   constructor(
     private readonly taken: ReadonlySet<string>,
     private readonly settings: Settings,
-  ) {}
+    format?: ProblemFormat,
+  ) {
+    if (!format) return;
+    const name = this.freeName(format.schema.title);
+    this.components.set(name, format.schema);
+    this.problems = { format, schema: { $ref: SCHEMA_PATH + name } };
+  }
 
   of(shape: Shape, rules: readonly Rule[] = []): Schema {
     const holdsItems = shape.kind === 'list' || (shape.kind === 'map' && shape.asMap);

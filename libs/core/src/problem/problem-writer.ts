@@ -3,12 +3,12 @@ import { validateHeaderName, validateHeaderValue } from 'node:http';
 import { inspect } from 'node:util';
 import { HttpException, Logger } from '@nestjs/common';
 import { problemOptionsOf } from '../declare/problem.decorator.js';
-import type { HttpReply, HttpRequest, ProblemContext, ProblemTransformer } from '../extensions.js';
+import type { HttpReply, HttpRequest, ProblemContext, ProblemFormat, ProblemTransformer } from '../extensions.js';
 import type { Operation } from '../model/operation.js';
 import type { Settings } from '../options.js';
 import { toJson } from '../response/json.js';
-import { ConstructorRefusal, ProblemException, type ProblemInit, titleOf } from './problem-exception.js';
-import { typeUriOf } from './problem-type.js';
+import { detailsOf } from './problem-details.js';
+import { ConstructorRefusal, ProblemException, type ProblemInit } from './problem-exception.js';
 import { ViolationsException } from './violations-exception.js';
 
 export const PROBLEM_MEDIA_TYPE = 'application/problem+json';
@@ -22,18 +22,23 @@ export class ProblemWriter {
   constructor(
     private readonly settings: Settings,
     private readonly transformers: readonly ProblemTransformer[],
+    private readonly format?: ProblemFormat,
   ) {}
 
-  /** Never throws: a fault in a transformer or in a problem's members gives a plain 500. */
+  /** Never throws: a fault in a transformer, in the format or in a problem's members gives a 500. */
   replyTo(error: unknown, request: HttpRequest, operation?: Operation): HttpReply {
     const context = { instance: `urn:uuid:${randomUUID()}`, request, operation };
     try {
       const problem = this.problemOf(error, context);
-      const reply = this.replyOf(problem, context);
+      const reply = this.replyOf(problem, context, this.format);
       if (problem.status >= 500) this.log(error, context);
       return reply;
     } catch (fault) {
       this.log(new AggregateError([fault, error], 'The problem for an error could not be written.'), context);
+    }
+    try {
+      return this.replyOf(INTERNAL_ERROR, context, this.format);
+    } catch {
       return this.replyOf(INTERNAL_ERROR, context);
     }
   }
@@ -64,19 +69,18 @@ export class ProblemWriter {
     return declaredProblemOf(cause) ?? httpProblemOf(cause) ?? httpProblemOf(error) ?? INTERNAL_ERROR;
   }
 
-  private replyOf(problem: ProblemInit, { instance }: ProblemContext): HttpReply {
-    const { status, detail, members, headers = {} } = problem;
+  private replyOf(problem: ProblemInit, { instance }: ProblemContext, format?: ProblemFormat): HttpReply {
+    const { status, headers = {} } = problem;
     if (!Number.isInteger(status) || status < 200 || status > 599) throw new RangeError(`${status} is no status.`);
     for (const [name, value] of Object.entries(headers)) {
       validateHeaderName(name);
       validateHeaderValue(name, String(value));
     }
-    const type = typeUriOf(problem, this.settings.problems.typeBase);
-    const standard = { type, title: titleOf(problem), status, detail, instance };
+    const details = detailsOf(problem, instance, this.settings.problems.typeBase);
     return {
       status,
-      headers: { ...headers, 'content-type': `${PROBLEM_MEDIA_TYPE}; charset=utf-8` },
-      body: toJson({ ...standard, ...members, ...standard }),
+      headers: { ...headers, 'content-type': `${format?.mediaType ?? PROBLEM_MEDIA_TYPE}; charset=utf-8` },
+      body: toJson(format ? format.format(details) : details),
     };
   }
 }

@@ -90,11 +90,11 @@ export async function boot(
   mistakes.throwIfAny();
 
   const errors = new ErrorAnswerer(
-    new ProblemWriter(settings, extensions.problemTransformers),
+    new ProblemWriter(settings, extensions.problemTransformers, extensions.problemFormat),
     settings.problems.enabled,
   );
   const converters = new Converters((type) => constraints.get(type)!, settings.unknownKeys === 'refuse');
-  const schemas = new Schemas(controllerSchemaNames(controllerMethods), settings);
+  const schemas = new Schemas(controllerSchemaNames(controllerMethods), settings, extensions.problemFormat);
   const controllers = new Map<CommandRoute, Type>();
   for (const { operation, additions, plan, handler, mounted } of planned) {
     const bind = commandBinder(operation, additions, converters, settings);
