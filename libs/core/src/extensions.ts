@@ -80,10 +80,22 @@ export abstract class ProblemFormat extends Extension {
   abstract format(problem: ProblemDetails): object;
 }
 
+/** The rest of an admitted request's way. */
+export interface RemainingWork {
+  /** Binds the command ahead of the interceptors, once. Rejects with the problem if it is not valid. */
+  bind(): Promise<object>;
+  /** The reply, not yet sent; an error has become its problem. Nothing, if a filter or a controller answered by itself. */
+  reply(): Promise<HttpReply | undefined>;
+}
+
 /** What an `OperationExtension` adds to one operation. */
 export interface OperationAdditions {
   /** These run before global guards and the command's own. */
   guards?: readonly CanActivate[];
+  /** Runs around all that follows the guards. What it gives is sent. */
+  aroundReply?: (context: OperationContext, rest: RemainingWork) => Promise<HttpReply | undefined>;
+  /** Runs around the work on a valid command: the bus, or the operation's own controller. */
+  aroundDispatch?: (request: HttpRequest, dispatch: () => unknown) => unknown;
   /** Feeds `@FromClaim`. */
   identity?: {
     claimsOf(request: HttpRequest): Readonly<Record<string, unknown>> | undefined;
@@ -106,6 +118,9 @@ export abstract class OperationExtension extends Extension {
 
   /** Operations that are only known from options. Each class needs a handler, or a `controller`. */
   operations?(): readonly OperationDeclaration[] | Promise<readonly OperationDeclaration[]>;
+
+  /** Gives declarations to serve in place of this one. Each of another class needs a `controller`. */
+  rewrite?(declaration: OperationDeclaration): readonly OperationDeclaration[] | undefined;
 
   /** Called once for each operation. An error that it throws is reported with the other boot errors. */
   extend?(operation: Operation): OperationAdditions | undefined;

@@ -22,16 +22,18 @@ export {
   type ProblemContext,
   ProblemFormat,
   ProblemTransformer,
+  type RemainingWork,
   RequestValidator,
   Responder,
   StatusResolver,
 } from './extensions.js';
 export type { Operation } from './model/operation.js';
+export { objectsIn, type Shape } from './model/shape.js';
 export type { CommandApiOptions } from './options.js';
 export type { ProblemDetails } from './problem/problem-details.js';
 export { ProblemException, type ProblemInit } from './problem/problem-exception.js';
 export { type Violation, type ViolationInit, ViolationsException } from './problem/violations-exception.js';
 export { Reply, type ReplyCookie, type ReplyDetails } from './result/reply.js';
 export { CommandController, type DispatchContext } from './routing/command.controller.js';
-export { ServedOperations } from './routing/served-operations.js';
+export { type ServedOperation, ServedOperations } from './routing/served-operations.js';
 export { type ApiDocsOptions, setupApiDocs } from './setup-api-docs.js';

@@ -1,5 +1,9 @@
 // Small helpers that several libs share. This folder is no subpath of the package.
 export { BoundedMap } from './bounded-map.js';
+export { callerIdOf } from './caller-id.js';
+export { digestOf } from './digest.js';
 export { type Duration, toMilliseconds } from './duration.js';
 export { loadPeer, MissingPeerError } from './load-peer.js';
 export { andThen, isPromise, type MaybeAsync } from './maybe-async.js';
+export { outageLog } from './outage-log.js';
+export { within } from './within.js';

@@ -6,6 +6,7 @@ const problemMembers = {
   status: { type: 'integer' },
   detail: { type: 'string' },
   instance: { type: 'string', format: 'uri-reference', description: 'Names this occurrence, in the logs too.' },
+  traceId: { type: 'string', description: 'The OpenTelemetry trace, where there is one.' },
 };
 const required = ['type', 'title', 'status', 'instance'];
 

@@ -16,7 +16,7 @@ export function upgradeSchemas(node: unknown): unknown {
   });
 }
 
-function upgradeSchema(schema: unknown): unknown {
+export function upgradeSchema(schema: unknown): unknown {
   if (Array.isArray(schema)) return schema.map(upgradeSchema);
   if (!isObject(schema)) return schema;
   const { nullable, ...upgraded } = mapValues(schema, (value, key) => {

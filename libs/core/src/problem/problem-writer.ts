@@ -7,6 +7,7 @@ import type { HttpReply, HttpRequest, ProblemContext, ProblemFormat, ProblemTran
 import type { Operation } from '../model/operation.js';
 import type { Settings } from '../options.js';
 import { toJson } from '../response/json.js';
+import type { Tracing } from '../tracing.js';
 import { detailsOf } from './problem-details.js';
 import { ConstructorRefusal, ProblemException, type ProblemInit } from './problem-exception.js';
 import { ViolationsException } from './violations-exception.js';
@@ -23,6 +24,7 @@ export class ProblemWriter {
     private readonly settings: Settings,
     private readonly transformers: readonly ProblemTransformer[],
     private readonly format?: ProblemFormat,
+    private readonly tracing?: Tracing,
   ) {}
 
   /** Never throws: a fault in a transformer, in the format or in a problem's members gives a 500. */
@@ -69,14 +71,16 @@ export class ProblemWriter {
     return declaredProblemOf(cause) ?? httpProblemOf(cause) ?? httpProblemOf(error) ?? INTERNAL_ERROR;
   }
 
-  private replyOf(problem: ProblemInit, { instance }: ProblemContext, format?: ProblemFormat): HttpReply {
+  private replyOf(problem: ProblemInit, { instance, request }: ProblemContext, format?: ProblemFormat): HttpReply {
     const { status, headers = {} } = problem;
     if (!Number.isInteger(status) || status < 200 || status > 599) throw new RangeError(`${status} is no status.`);
     for (const [name, value] of Object.entries(headers)) {
       validateHeaderName(name);
       validateHeaderValue(name, String(value));
     }
-    const details = detailsOf(problem, instance, this.settings.problems.typeBase);
+    const traceId = this.tracing?.traceIdOf(request);
+    const traced = traceId ? { ...problem, members: { ...problem.members, traceId } } : problem;
+    const details = detailsOf(traced, instance, this.settings.problems.typeBase);
     return {
       status,
       headers: { ...headers, 'content-type': `${format?.mediaType ?? PROBLEM_MEDIA_TYPE}; charset=utf-8` },

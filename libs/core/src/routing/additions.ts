@@ -30,6 +30,14 @@ export function additionsOf(
   }
   return {
     identity,
+    aroundReply: nested(
+      all.flatMap((it) => it.aroundReply ?? []),
+      (outer, inner) => (context, rest) => outer(context, { ...rest, reply: () => inner(context, rest) }),
+    ),
+    aroundDispatch: nested(
+      all.flatMap((it) => it.aroundDispatch ?? []),
+      (outer, inner) => (request, dispatch) => outer(request, () => inner(request, dispatch)),
+    ),
     guards: all.flatMap((it) => it.guards ?? []),
     problems: all.flatMap((it) => it.problems ?? []),
     parameters: all.flatMap((it) => it.parameters ?? []),
@@ -37,3 +45,9 @@ export function additionsOf(
     securitySchemes: Object.assign({}, ...all.map((it) => it.securitySchemes)),
   };
 }
+
+/** One wrapper made of all, the first outermost. With none there is none, and a request pays nothing. */
+const nested = <Wrapper>(
+  wrappers: Wrapper[],
+  join: (outer: Wrapper, inner: Wrapper) => Wrapper,
+): Wrapper | undefined => (wrappers.length > 0 ? wrappers.reduce(join) : undefined);

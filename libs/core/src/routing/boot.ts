@@ -16,13 +16,15 @@ import type { Settings } from '../options.js';
 import { ProblemWriter } from '../problem/problem-writer.js';
 import { commandBinder } from '../request/command-binder.js';
 import { Converters } from '../request/converters.js';
+import { Tracing } from '../tracing.js';
 import { additionsOf } from './additions.js';
 import { CommandRoute } from './command-route.js';
-import { discover } from './discovery.js';
+import { discover, rewrite } from './discovery.js';
 import { dispatcherOf } from './dispatcher.js';
 import { ErrorAnswerer } from './error-answerer.js';
 import type { NestInternals } from './nest-internals.js';
 import type { NestModule } from './nest-types.js';
+import { RateLimits } from './rate-limits.js';
 import { checkRoutes, controllerMethodsOf, operationIdsOf } from './route-claims.js';
 import { checkEnhancers, planController, versionOf } from './route-controller.js';
 
@@ -50,9 +52,10 @@ export async function boot(
   }
   if (!nest.hasProvider(CommandBus))
     mistakes.add('CommandApiModule', 'there is no command bus. Import CqrsModule.forRoot().');
-  const extensions = sortExtensions(instances);
+  const tracing = await Tracing.load();
+  const extensions = sortExtensions([...instances, new RateLimits(nest), ...(tracing ? [tracing] : [])]);
   const supplied = await Promise.all(extensions.operationExtensions.map(async (it) => (await it.operations?.()) ?? []));
-  const discovered = discover(nest, supplied.flat(), mistakes);
+  const discovered = rewrite(discover(nest, supplied.flat(), mistakes), extensions.operationExtensions, mistakes);
   const controllerMethods = controllerMethodsOf(nest);
   const ids = operationIdsOf(
     discovered.map(({ declaration }) => declaration),
@@ -90,7 +93,7 @@ export async function boot(
   mistakes.throwIfAny();
 
   const errors = new ErrorAnswerer(
-    new ProblemWriter(settings, extensions.problemTransformers, extensions.problemFormat),
+    new ProblemWriter(settings, extensions.problemTransformers, extensions.problemFormat, tracing),
     settings.problems.enabled,
   );
   const converters = new Converters((type) => constraints.get(type)!, settings.unknownKeys === 'refuse');

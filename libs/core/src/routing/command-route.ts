@@ -3,11 +3,14 @@ import type { IncomingHttpHeaders } from 'node:http';
 import type { Readable } from 'node:stream';
 import { type CanActivate, type ExecutionContext, ForbiddenException } from '@nestjs/common';
 import { isObservable, lastValueFrom } from 'rxjs';
-import type { Extensions, HttpRequest, OperationAdditions } from '../extensions.js';
+import type { Extensions, HttpReply, HttpRequest, OperationAdditions, RemainingWork } from '../extensions.js';
 import { type Operation, successStatusOf } from '../model/operation.js';
+import { jsonSchemasOf, type OperationSchemas } from '../openapi/json-schemas.js';
 import type { Settings } from '../options.js';
 import { isAnswered, rawResponseOf, sendReply } from '../platform/http-messages.js';
 import type { Endpoint } from '../platform/platform.js';
+import { pathTo } from '../platform/route-path.js';
+import type { RouteTable } from '../platform/route-table.js';
 import { readBody } from '../request/body-reader.js';
 import type { BindCommand } from '../request/command-binder.js';
 import { type Present, presenterOf } from '../response/present.js';
@@ -15,6 +18,7 @@ import { type Respond, responderOf } from '../response/respond.js';
 import { CommandController, type DispatchContext } from './command.controller.js';
 import { type ErrorAnswerer, fromMiddleware } from './error-answerer.js';
 import type { Enhancers, MountedController } from './nest-types.js';
+import type { ServedOperation } from './served-operations.js';
 
 export interface RouteParts {
   readonly operation: Operation;
@@ -30,13 +34,15 @@ export interface RouteParts {
 const GENERIC_CONTROLLER = new CommandController();
 
 /** The way of a request through one operation. */
-export class CommandRoute implements Endpoint {
+export class CommandRoute implements Endpoint, ServedOperation {
   readonly operation: Operation;
   readonly additions: OperationAdditions;
-  private readonly present: Present;
+  readonly present: Present;
   private readonly respond: Respond;
   private readonly firstGuards: readonly CanActivate[];
+  private readonly aroundDispatch: NonNullable<OperationAdditions['aroundDispatch']>;
   private staticEnhancers!: Enhancers;
+  private table?: RouteTable;
 
   constructor(private readonly parts: RouteParts) {
     this.operation = parts.operation;
@@ -44,6 +50,7 @@ export class CommandRoute implements Endpoint {
     this.present = presenterOf(parts.operation);
     this.respond = responderOf(parts.operation, parts.extensions);
     this.firstGuards = parts.additions.guards ?? [];
+    this.aroundDispatch = parts.additions.aroundDispatch ?? ((_request, dispatch) => dispatch());
   }
 
   /** Global enhancers are known only once the app is set up. */
@@ -80,29 +87,82 @@ export class CommandRoute implements Endpoint {
         const verdict = guard.canActivate(execution);
         if (verdict !== true && !(await settle(verdict))) throw new ForbiddenException('Forbidden resource');
       }
-      const raw = rawResponseOf(response);
-      const usual = (raw.statusCode = successStatusOf(operation));
-      const result = await this.intercept(enhancers, execution, context);
-      if (isAnswered(response)) return;
-      sendReply(response, await this.respond(result, context, raw.statusCode === usual ? undefined : raw.statusCode));
+      const { aroundReply } = this.additions;
+      const reply = await (aroundReply
+        ? aroundReply(context, this.remainingWork(enhancers, execution, context))
+        : this.reply(enhancers, execution, context));
+      if (reply && !isAnswered(response)) sendReply(response, reply);
     } catch (error) {
       errors.answer(error, enhancers.filters, request, response, operation);
     }
   }
 
-  private intercept(enhancers: Enhancers, execution: ExecutionContext, context: DispatchContext): Promise<unknown> {
-    const controller = (enhancers.controller as CommandController | undefined) ?? GENERIC_CONTROLLER;
-    const work = (): Promise<unknown> => this.execute(controller, context);
+  private async reply(
+    enhancers: Enhancers,
+    execution: ExecutionContext,
+    context: DispatchContext,
+    bound?: Promise<object>,
+  ): Promise<HttpReply | undefined> {
+    const raw = rawResponseOf(context.response);
+    const usual = (raw.statusCode = successStatusOf(this.operation));
+    const result = await this.intercept(enhancers, execution, () => this.execute(enhancers, context, bound));
+    if (isAnswered(context.response)) return undefined;
+    return this.respond(result, context, raw.statusCode === usual ? undefined : raw.statusCode);
+  }
+
+  private intercept(enhancers: Enhancers, execution: ExecutionContext, work: () => Promise<unknown>): Promise<unknown> {
     if (enhancers.interceptors.length === 0) return work();
     return this.parts.mounted.intercept(enhancers.interceptors, execution, work).then(settle);
   }
 
-  private async execute(controller: CommandController, context: DispatchContext): Promise<unknown> {
-    for (const validator of this.parts.extensions.requestValidators) await validator.validate(context);
-    const command = await this.parts.bind(context.request);
-    const result = await controller.handle(command, context);
+  private async execute(enhancers: Enhancers, context: DispatchContext, bound?: Promise<object>): Promise<unknown> {
+    const controller = (enhancers.controller as CommandController | undefined) ?? GENERIC_CONTROLLER;
+    const command = await (bound ?? this.bind(context));
+    const result = await this.aroundDispatch(context.request, () => controller.handle(command, context));
     return this.present(isObservable(result) ? await settle(result) : result, context);
   }
+
+  private bind(context: DispatchContext): object | Promise<object> {
+    const { bind, extensions } = this.parts;
+    if (extensions.requestValidators.length === 0) return bind(context.request);
+    return validate(extensions.requestValidators, context).then(() => bind(context.request));
+  }
+
+  private remainingWork(enhancers: Enhancers, execution: ExecutionContext, context: DispatchContext): RemainingWork {
+    const { request, response, operation } = context;
+    let bound: Promise<object> | undefined;
+    return {
+      bind: async () => (bound ??= Promise.resolve(this.bind(context))),
+      reply: () =>
+        this.reply(enhancers, execution, context, bound).catch(
+          (error) => this.parts.errors.replyTo(error, enhancers.filters, request, response, operation) ?? undefined,
+        ),
+    };
+  }
+
+  mountedIn(table: RouteTable): void {
+    this.table = table;
+  }
+
+  pathWith(values: Readonly<Record<string, string>>): string | undefined {
+    return this.table && pathTo(this, values, this.table);
+  }
+
+  async dispatch(command: object, request: HttpRequest): Promise<unknown> {
+    return settle(this.aroundDispatch(request, () => this.parts.dispatch(command, request)));
+  }
+
+  problemOf(error: unknown, request: HttpRequest): HttpReply {
+    return this.parts.errors.problems.replyTo(error, request, this.operation);
+  }
+
+  jsonSchemas(): OperationSchemas {
+    return jsonSchemasOf(this.operation, this.parts.settings);
+  }
+}
+
+async function validate(validators: Extensions['requestValidators'], context: DispatchContext): Promise<void> {
+  for (const validator of validators) await validator.validate(context);
 }
 
 /** The value of a promise, an observable, or a promise of one. */

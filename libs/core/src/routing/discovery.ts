@@ -6,6 +6,7 @@ import {
   unservedClasses,
 } from '../declare/api.decorator.js';
 import type { Class } from '../declare/class.js';
+import type { OperationExtension } from '../extensions.js';
 import type { Mistakes } from '../model/mistakes.js';
 import { KEYS } from './metadata-keys.js';
 import type { NestInternals } from './nest-internals.js';
@@ -63,6 +64,26 @@ export function discover(
     );
   }
   return discovered;
+}
+
+/** Lets each extension replace declarations. What it adds for another class stays in the same module. */
+export function rewrite(
+  found: Discovered[],
+  extensions: readonly OperationExtension[],
+  mistakes: Mistakes,
+): Discovered[] {
+  const rewriteOne = (extension: OperationExtension, original: Discovered): Discovered[] => {
+    const { message } = original.declaration;
+    try {
+      return (extension.rewrite?.(original.declaration) ?? [original.declaration]).map((declaration) =>
+        declaration.message === message ? { ...original, declaration } : { declaration, module: original.module },
+      );
+    } catch (error) {
+      mistakes.add(message.name, (error as Error).message);
+      return [original];
+    }
+  };
+  return extensions.reduce((all, extension) => all.flatMap((it) => rewriteOne(extension, it)), found);
 }
 
 function handlersByMessage(providers: readonly Member[]): Map<Class, Handler[]> {

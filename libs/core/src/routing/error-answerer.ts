@@ -1,19 +1,32 @@
 import { HttpException } from '@nestjs/common';
-import type { HttpRequest } from '../extensions.js';
+import type { HttpReply, HttpRequest } from '../extensions.js';
 import type { Operation } from '../model/operation.js';
 import { isAnswered, rawResponseOf, sendReply, setHeaders } from '../platform/http-messages.js';
 import { ProblemException } from '../problem/problem-exception.js';
 import type { ProblemWriter } from '../problem/problem-writer.js';
 import type { Filters } from './nest-types.js';
+import { ensureRetryAfter } from './rate-limits.js';
 
 /** Decides who answers an error: one of the app's filters, problem details, or Nest. */
 export class ErrorAnswerer {
   constructor(
-    private readonly problems: ProblemWriter,
+    readonly problems: ProblemWriter,
     private readonly usesProblems: boolean,
   ) {}
 
   answer(error: unknown, filters: Filters, request: HttpRequest, response: unknown, operation?: Operation): void {
+    const reply = this.replyTo(error, filters, request, response, operation);
+    if (reply) sendReply(response, reply);
+  }
+
+  /** The problem to send, unless a filter or Nest has taken the error. */
+  replyTo(
+    error: unknown,
+    filters: Filters,
+    request: HttpRequest,
+    response: unknown,
+    operation?: Operation,
+  ): HttpReply | void {
     if (isAnswered(response)) {
       this.problems.log(error, { operation });
       if (!rawResponseOf(response).writableEnded) rawResponseOf(response).destroy();
@@ -24,12 +37,13 @@ export class ErrorAnswerer {
       // A challenge or a Retry-After must reach the client, whoever writes the body.
       const known = this.usesProblems ? error : this.problems.toHttpException(error);
       if (known instanceof ProblemException) setHeaders(response, withoutCookies(known.problem.headers));
+      if (known instanceof HttpException && known.getStatus() === 429) ensureRetryAfter(response);
       if (filters.runSpecific(error, request, response)) return;
       if (!this.usesProblems) return filters.runAll(known, request, response);
     } catch (thrown) {
       unanswered = thrown;
     }
-    if (!isAnswered(response)) sendReply(response, this.problems.replyTo(unanswered, request, operation));
+    if (!isAnswered(response)) return this.problems.replyTo(unanswered, request, operation);
   }
 }
 

@@ -102,6 +102,7 @@ export class RouteMounter {
       versioned: endpoint && this.versionFilterOf(adapter, endpoint),
     });
     if (endpoint) this.unmounted.delete(endpoint.operation);
+    endpoint?.mountedIn(this.platform!.table);
     return endpoint !== undefined;
   }
 

@@ -1,9 +1,25 @@
 import { Injectable } from '@nestjs/common';
-import type { OperationAdditions } from '../extensions.js';
+import type { HttpReply, HttpRequest, OperationAdditions } from '../extensions.js';
 import type { Operation } from '../model/operation.js';
+import type { OperationSchemas } from '../openapi/json-schemas.js';
+
+/** One operation, with the steps of its route that work away from it, as a worker or another protocol needs them. */
+export interface ServedOperation {
+  readonly operation: Operation;
+  readonly additions: OperationAdditions;
+  /** Puts a command on its bus, with no guard and no validation. `request` is what a scoped handler gets as `REQUEST`. */
+  dispatch(command: object, request: HttpRequest): Promise<unknown>;
+  /** The fields of a result that `returns` declares. */
+  present(result: unknown): unknown;
+  /** The problem details for an error. A 5xx is logged. */
+  problemOf(error: unknown, request: HttpRequest): HttpReply;
+  /** The whole path with these values in its placeholders. Nothing, if that would lead to another route. */
+  pathWith(values: Readonly<Record<string, string>>): string | undefined;
+  jsonSchemas(): OperationSchemas;
+}
 
 /** The operations that an app serves. It is filled while the app is created: read it from `onModuleInit` on. */
 @Injectable()
 export class ServedOperations {
-  readonly all: { readonly operation: Operation; readonly additions: OperationAdditions }[] = [];
+  readonly all: ServedOperation[] = [];
 }

@@ -1,0 +1,34 @@
+import type { Operation } from '../model/operation.js';
+import type { Settings } from '../options.js';
+import type { Schema } from './rule-keywords.js';
+import { SCHEMA_PATH, Schemas } from './schemas.js';
+import { upgradeSchema } from './upgrade.js';
+
+/** An operation in JSON Schema 2020-12. References point into `#/$defs`. */
+export interface OperationSchemas {
+  /** One for each of the operation's `inputs`, in their order. */
+  readonly inputs: readonly Schema[];
+  readonly result?: Schema;
+  /** The `$defs` that a schema made of the above needs. */
+  definitionsFor(schema: Schema): Record<string, Schema>;
+}
+
+const DEFINITIONS = '#/$defs/';
+
+export function jsonSchemasOf({ inputs, returns }: Operation, settings: Settings): OperationSchemas {
+  const schemas = new Schemas(new Set(), settings);
+  const convert = (schema: unknown): Schema => moved(upgradeSchema(schema), SCHEMA_PATH, DEFINITIONS);
+  return {
+    inputs: inputs.map(({ field }) => convert(schemas.ofField(field))),
+    result: returns && convert(schemas.of(returns)),
+    definitionsFor(schema) {
+      const names = [...schemas.usedBy(moved(schema, DEFINITIONS, SCHEMA_PATH))];
+      return Object.fromEntries(names.map((name) => [name, convert(schemas.components.get(name))]));
+    },
+  };
+}
+
+const moved = (schema: unknown, from: string, to: string): Schema =>
+  JSON.parse(JSON.stringify(schema), (_key, value) =>
+    typeof value === 'string' && value.startsWith(from) ? to + value.slice(from.length) : value,
+  );
