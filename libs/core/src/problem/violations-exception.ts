@@ -51,5 +51,7 @@ export class ViolationsException extends ProblemException {
     const detail = count === 1 ? '1 field is not valid.' : `${count} fields are not valid.`;
     super({ status, title: VALIDATION_FAILED, detail, members: { violations: completed } });
     this.violations = completed;
+    // Exception filters find the messages where ValidationPipe puts them.
+    Object.assign(this.getResponse(), { message: completed.map(({ title }) => title) });
   }
 }
