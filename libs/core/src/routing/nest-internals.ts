@@ -178,7 +178,9 @@ export class NestInternals {
     // A testing module's overrideGuard runs before we can add the guard. This lets overrideProvider do that job.
     const provider = module.providers.get(type);
     const isShared = provider && (provider.scope ?? Scope.DEFAULT) === Scope.DEFAULT;
-    module.addInjectable(isShared ? { provide: type, useFactory: (it: unknown) => it, inject: [type] } : type, 'guard');
+    // Nest refuses a factory that asks for its own token, so it asks for an alias.
+    const inject = isShared && [module.addProvider({ provide: Symbol(type.name), useExisting: type })];
+    module.addInjectable(inject ? { provide: type, useFactory: (it: unknown) => it, inject } : type, 'guard');
     const wrapper = module.injectables.get(type)!;
     this.injector.loadPrototype(wrapper, module.injectables);
     return wrapper;
