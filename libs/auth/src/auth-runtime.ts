@@ -33,6 +33,7 @@ export class AuthRuntime implements OnModuleInit, OnApplicationShutdown {
   readonly sessions: SessionService;
   readonly hasher: PasswordHasher;
   readonly gate: Gate;
+  readonly mapping: ClaimMapping;
   readonly crossSite: CrossSiteCheck;
   readonly cookies: SessionCookies | undefined;
   readonly readers: readonly TokenReader[];
@@ -56,7 +57,7 @@ export class AuthRuntime implements OnModuleInit, OnApplicationShutdown {
     this.rawStore = sessions ? (sessions.store ?? new InMemorySessionStore()) : options.revocations;
     this.store = this.rawStore && failClosed(this.rawStore);
     const revocations = this.store && new RevocationWatch(this.store);
-    const mapping = new ClaimMapping(options.claimNames, options.roleHierarchy);
+    const mapping = (this.mapping = new ClaimMapping(options.claimNames, options.roleHierarchy));
     const verifier = new TokenVerifier(keys, mapping, revocations, options.cacheSize ?? 5000);
     this.tokens = new TokenService(keys, verifier, revocations, options.issuing);
     this.hasher = sessions?.hasher ?? new Argon2Hasher();

@@ -28,6 +28,7 @@ export {
   StatusResolver,
 } from './extensions.js';
 export type { Operation } from './model/operation.js';
+export { problemTypeOf } from './model/operation-reader.js';
 export { objectsIn, type Shape } from './model/shape.js';
 export type { CommandApiOptions } from './options.js';
 export type { ProblemDetails } from './problem/problem-details.js';
@@ -36,4 +37,4 @@ export { type Violation, type ViolationInit, ViolationsException } from './probl
 export { Reply, type ReplyCookie, type ReplyDetails } from './result/reply.js';
 export { CommandController, type DispatchContext } from './routing/command.controller.js';
 export { type ServedOperation, ServedOperations } from './routing/served-operations.js';
-export { type ApiDocsOptions, setupApiDocs } from './setup-api-docs.js';
+export { type ApiDocsOptions, createApiDocument, setupApiDocs } from './setup-api-docs.js';

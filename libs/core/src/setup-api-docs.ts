@@ -23,7 +23,18 @@ export interface ApiDocsOptions extends Partial<OpenAPIObject['info']> {
 
 /** Serves Swagger UI and the app's OpenAPI 3.1 document, and gives that document. Call it before `app.listen`. */
 export function setupApiDocs(app: INestApplication, options: ApiDocsOptions = {}): OpenAPIObject {
-  const { path = 'docs', configure, scan, ui, ...info } = options;
+  const { path = 'docs', ui, ...content } = options;
+  const document = createApiDocument(app, content);
+  SwaggerModule.setup(path, app, document, { customSiteTitle: document.info.title, ...ui });
+  return document;
+}
+
+/** The app's OpenAPI 3.1 document, with nothing served. */
+export function createApiDocument(
+  app: INestApplication,
+  options: Omit<ApiDocsOptions, 'path' | 'ui'> = {},
+): OpenAPIObject {
+  const { configure, scan, ...info } = options;
   const builder = new DocumentBuilder().setTitle('API').setOpenAPIVersion('3.1.0');
   configure?.(builder);
   const config = builder.build();
@@ -34,7 +45,5 @@ export function setupApiDocs(app: INestApplication, options: ApiDocsOptions = {}
     { ...config, info: { ...config.info, ...info }, components: { ...config.components, securitySchemes } },
     scan,
   );
-  const document = upgradeSchemas(JSON.parse(JSON.stringify(scanned))) as OpenAPIObject;
-  SwaggerModule.setup(path, app, document, { customSiteTitle: document.info.title, ...ui });
-  return document;
+  return upgradeSchemas(JSON.parse(JSON.stringify(scanned))) as OpenAPIObject;
 }

@@ -70,7 +70,8 @@ export class OperationReader {
   }
 }
 
-function problemTypeOf(type: Class): ProblemType | undefined {
+/** The status and title of a `@Problem` error or an `HttpException` class. */
+export function problemTypeOf(type: Class): ProblemType | undefined {
   const declared = problemOptionsOf(type);
   if (declared || !(type.prototype instanceof HttpException)) return declared;
   try {
