@@ -1,4 +1,4 @@
-import { type ExecutionContext, Inject, Injectable } from '@nestjs/common';
+import { Inject, Injectable } from '@nestjs/common';
 import { ApplicationConfig } from '@nestjs/core';
 import {
   type Operation,
@@ -10,10 +10,8 @@ import { AuthRuntime } from './auth-runtime.js';
 import { type AuthEndpoints, declareEndpoints } from './endpoints/declarations.js';
 import { publicPathOf } from './endpoints/public-path.js';
 import { AUTH_FEATURE } from './guard/access.decorators.js';
-import { layersOf, toAccessRule } from './guard/access-rule.js';
 import { AccessDescriber } from './guard/describe-access.js';
-import { callerOf, markChecked } from './guard/gate.js';
-import { problem, UNAUTHORIZED } from './guard/refusals.js';
+import { accessRuleOf, enforcing } from './guard/supplied-access.js';
 
 /** Guards every operation, and adds the module's own. */
 @Injectable()
@@ -38,24 +36,12 @@ export class AuthExtension extends OperationExtension {
     return this.endpoints.declarations;
   }
 
-  override extend({ message, method, inputs }: Operation): OperationAdditions {
-    const rule = toAccessRule(layersOf(message));
+  override extend(operation: Operation): OperationAdditions {
+    const { method, inputs } = operation;
+    const rule = accessRuleOf(operation);
     const bindsCaller = inputs.some(({ source }) => source === 'claim' || source === 'user');
     // A public reply that is the same for everyone may be cached, so it must never carry a session's cookies.
     const check = this.runtime.gate.compile(rule, !rule.optional || bindsCaller);
-    const guard = {
-      canActivate(context: ExecutionContext) {
-        return check(markChecked(context.getArgByIndex(0)), context.getArgByIndex(1));
-      },
-    };
-    const headers = { 'WWW-Authenticate': this.runtime.tokenType };
-    return {
-      ...this.describer.describe(rule, method, bindsCaller),
-      guards: [guard],
-      identity: {
-        claimsOf: (request) => callerOf(request)?.claims,
-        refuse: (_, detail) => problem(UNAUTHORIZED, detail, headers, undefined),
-      },
-    };
+    return { ...this.describer.describe(rule, method, bindsCaller), ...enforcing(check, this.runtime.tokenType) };
   }
 }

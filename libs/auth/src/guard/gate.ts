@@ -15,7 +15,7 @@ export type Check = (request: HttpRequest, reply: AuthReply | undefined) => Mayb
 type Authenticate = (request: HttpRequest, reply: AuthReply | undefined) => MaybeAsync<Outcome>;
 
 interface GateParts {
-  readonly tokens: TokenScheme;
+  readonly tokens: Pick<TokenScheme, 'authenticate'>;
   /** The word before the token in `Authorization`. */
   readonly tokenType: string;
   readonly mapping: ClaimMapping;
