@@ -45,6 +45,25 @@ export abstract class RequestValidator extends Extension {
   abstract validate(context: OperationContext): void | Promise<void>;
 }
 
+/** A body as it arrived, unpacked and within the size limit. */
+export interface EncodedBody {
+  /** The media type, in lower case and without parameters. */
+  readonly type: string;
+  readonly bytes: Buffer;
+  /** Decodes the bytes by their byte-order mark or charset, else as UTF-8. */
+  text(): string;
+}
+
+/** Reads bodies of other media types, for the operations whose `consumes` names one. It runs after the guards. */
+export abstract class BodyDecoder extends Extension {
+  /** Such as `application/xml` or `text/*`. */
+  abstract readonly mediaTypes: readonly string[];
+  /** The format has numbers and booleans of its own, as JSON has. Otherwise text is converted as in a form. */
+  readonly typed?: boolean;
+  /** Gives plain data, which is then bound and validated. An error that is no known problem becomes a 400. */
+  abstract decode(body: EncodedBody, operation: Operation): unknown;
+}
+
 /** Chooses the status of a success. The first to give one decides. */
 export abstract class StatusResolver extends Extension {
   abstract resolve(result: unknown, context: OperationContext): number | undefined;
@@ -129,6 +148,7 @@ export abstract class OperationExtension extends Extension {
 /** An app's extensions, each kind in order of priority. */
 export interface Extensions {
   readonly requestValidators: readonly RequestValidator[];
+  readonly bodyDecoders: readonly BodyDecoder[];
   readonly statusResolvers: readonly StatusResolver[];
   readonly responders: readonly Responder[];
   readonly problemTransformers: readonly ProblemTransformer[];
@@ -141,6 +161,7 @@ export function sortExtensions(found: readonly Extension[]): Extensions {
   const all = <T>(kind: abstract new () => T): T[] => sorted.filter((it) => it instanceof kind) as T[];
   return {
     requestValidators: all(RequestValidator),
+    bodyDecoders: all(BodyDecoder),
     statusResolvers: all(StatusResolver),
     responders: all(Responder),
     problemTransformers: all(ProblemTransformer),

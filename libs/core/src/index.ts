@@ -14,6 +14,8 @@ export {
   FromUser,
 } from './declare/source.decorators.js';
 export {
+  BodyDecoder,
+  type EncodedBody,
   type HttpReply,
   type HttpRequest,
   type OperationAdditions,

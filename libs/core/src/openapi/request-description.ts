@@ -36,10 +36,13 @@ function styleOf({ field: { shape, from }, source }: Input): Schema {
   return STYLES[shape.kind === 'list' ? (from?.style ?? 'form') : 'deepObject'];
 }
 
-export function requestBodyOf({ inputs, shape }: Operation, schemas: Schemas): Schema | undefined {
+export function requestBodyOf({ inputs, shape, consumes }: Operation, schemas: Schemas): Schema | undefined {
   const members = inputs.filter(({ source }) => source === 'body');
   if (members.length === 0) return undefined;
   const fields = members.map(({ field }) => field);
   const schema = members[0].wholeBody ? schemas.ofField(fields[0]) : schemas.object(shape, fields);
-  return { required: fields.some(isAlwaysRequired), content: { 'application/json': { schema } } };
+  return {
+    required: fields.some(isAlwaysRequired),
+    content: Object.fromEntries(consumes.map((type) => [type, { schema }])),
+  };
 }

@@ -2,7 +2,7 @@ import type { IncomingMessage, Server } from 'node:http';
 import type { Readable } from 'node:stream';
 import type { HttpServer } from '@nestjs/common';
 import type { HttpRequest } from '../extensions.js';
-import { unsupportedMediaType } from '../request/body-reader.js';
+import { unsupportedMediaType } from '../request/media-type.js';
 import { pathValuesOf, undecodablePath } from './path-values.js';
 import type { Endpoint, Platform, RefuseMethod } from './platform.js';
 import type { Segment } from './route-pattern.js';
@@ -65,8 +65,9 @@ export class FastifyPlatform implements Platform {
       request.routeOptions.config.endpoint.readBody(request, payload, headers, () => done(null, request.body));
     });
     scope.setErrorHandler((error, request, reply) => {
-      const known = error?.code === 'FST_ERR_CTP_INVALID_MEDIA_TYPE' ? unsupportedMediaType() : error;
-      request.routeOptions.config.endpoint.fail(known, request, reply);
+      const { endpoint } = request.routeOptions.config;
+      const isBadType = error?.code === 'FST_ERR_CTP_INVALID_MEDIA_TYPE';
+      endpoint.fail(isBadType ? unsupportedMediaType(endpoint.operation.consumes) : error, request, reply);
     });
     // Fastify gives each GET route a HEAD route, unless it has one already.
     const isHead = ({ method }: Route): number => Number(method === 'HEAD');

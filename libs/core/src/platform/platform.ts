@@ -1,10 +1,12 @@
 import type { IncomingHttpHeaders } from 'node:http';
 import type { Readable } from 'node:stream';
 import type { HttpRequest } from '../extensions.js';
+import type { Operation } from '../model/operation.js';
 import type { RouteTable } from './route-table.js';
 
 /** What an adapter needs of a command's route. */
 export interface Endpoint {
+  readonly operation: Operation;
   readBody(request: HttpRequest, stream: Readable, headers: IncomingHttpHeaders, done: () => void): void;
   serve(request: HttpRequest, response: unknown): void;
   /** Answers an error that came up before the route's own work, such as in middleware. */

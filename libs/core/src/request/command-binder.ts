@@ -1,23 +1,23 @@
+import { isPromise, type MaybeAsync } from '../../../support/src/index.js';
 import type { HttpRequest, OperationAdditions } from '../extensions.js';
 import { type Operation, readsBody } from '../model/operation.js';
 import type { Settings } from '../options.js';
 import { unableToMap } from '../problem/problem-exception.js';
 import { pointerOf, propertyPathOf, type Violation, ViolationsException } from '../problem/violations-exception.js';
 import { BindingRun, type Fault } from './binding-run.js';
-import { hasBody } from './body-bytes.js';
-import { bodyOutcomeOf, jsonCharsetOf, unsupportedMediaType } from './body-reader.js';
+import { type Body, type BodyReader, NO_BODY } from './body-reader.js';
 import { type Converters, isObject, refuseUnknownKeys } from './converters.js';
 import { slotOf } from './input-slots.js';
-import { checkDepth } from './json-body.js';
 import { objectBinder } from './object-binder.js';
 import { RequestParts } from './request-parts.js';
 
-/** Gives the valid command, or throws the problem. It gives a promise only where a constraint is asynchronous. */
+/** Gives the valid command, or throws the problem. It gives a promise only where something has to be awaited. */
 export type BindCommand = (request: HttpRequest) => object | Promise<object>;
 
 export function commandBinder(
   operation: Operation,
   additions: OperationAdditions,
+  bodies: BodyReader,
   converters: Converters,
   settings: Settings,
 ): BindCommand {
@@ -39,30 +39,20 @@ export function commandBinder(
     throw thrown!.error;
   };
 
-  return (request) => {
-    const body = takesBody ? bodyOf(request, settings) : undefined;
-    if (body !== undefined && !takesAnyBody && !isObject(body)) throw unableToMap('The body must be a JSON object.');
-    const parts = new RequestParts(request, body, identity?.claimsOf(request));
-    const run = new BindingRun(settings.limits.violations, bodyOutcomeOf(request)?.text);
+  const bindWith = (request: HttpRequest, { value, mode, text }: Body): MaybeAsync<object> => {
+    if (value !== undefined && !takesAnyBody && !isObject(value)) throw unableToMap('The body must be a JSON object.');
+    const parts = new RequestParts(request, value, mode, identity?.claimsOf(request));
+    const run = new BindingRun(settings.limits.violations, text);
     const command = bind(parts, run);
     checkKeys?.(parts, run);
     if (!run.pending) return conclude(command, run, request);
     return Promise.all(run.pending).then(() => conclude(command, run, request));
   };
-}
 
-/** `request.body`, so that what middleware and guards did to it counts. Absent for an empty body. */
-function bodyOf(request: HttpRequest, { limits }: Settings): unknown {
-  const outcome = bodyOutcomeOf(request);
-  if (outcome?.fault) throw outcome.fault;
-  const { body, headers } = request;
-  if (outcome?.text !== undefined) return body;
-  if (outcome || !hasBody(headers)) return isObject(body) && Object.keys(body).length > 0 ? body : undefined;
-  // Another parser came before ours, as on some serverless hosts.
-  jsonCharsetOf(headers['content-type']);
-  if (body === undefined || Buffer.isBuffer(body)) throw unsupportedMediaType();
-  checkDepth(body, limits.depth);
-  return body;
+  return (request) => {
+    const body = takesBody ? bodies.finish(request) : NO_BODY;
+    return isPromise(body) ? body.then((read) => bindWith(request, read)) : bindWith(request, body);
+  };
 }
 
 function keyCheckOf(operation: Operation, additions: OperationAdditions, settings: Settings) {

@@ -39,15 +39,8 @@ export function slotOf(input: Input, converters: Converters, settings: Settings)
 function takerOf({ field, source, wholeBody }: Input, converters: Converters, settings: Settings): Take {
   const { name } = field;
   switch (source) {
-    case 'body': {
-      const convert = converters.field(field, 'json');
-      if (wholeBody) {
-        const whenEmpty = field.required && field.shape.kind !== 'list' ? NOTHING : undefined;
-        return ({ body }, run) => convert(body === undefined ? whenEmpty : body, NOTHING, run);
-      }
-      const read = memberReader(name);
-      return ({ body = NOTHING }, run) => convert(read(body as Plain), body as Plain, run);
-    }
+    case 'body':
+      return bodyTaker(field, wholeBody === true, converters);
     case 'query':
       return queryTaker(field, converters, settings);
     case 'path': {
@@ -75,6 +68,17 @@ function takerOf({ field, source, wholeBody }: Input, converters: Converters, se
     case 'user':
       return ({ request }) => request.user ?? undefined;
   }
+}
+
+function bodyTaker(field: Field, isWhole: boolean, converters: Converters): Take {
+  const [fromJson, fromText] = [converters.field(field, 'json'), converters.field(field, 'text')];
+  if (isWhole) {
+    const whenEmpty = field.required && field.shape.kind !== 'list' ? NOTHING : undefined;
+    return ({ body = whenEmpty, bodyMode }, run) => (bodyMode === 'json' ? fromJson : fromText)(body, NOTHING, run);
+  }
+  const read = memberReader(field.name);
+  return ({ body = NOTHING, bodyMode }, run) =>
+    (bodyMode === 'json' ? fromJson : fromText)(read(body as Plain), body as Plain, run);
 }
 
 function queryTaker(field: Field, converters: Converters, { limits }: Settings): Take {

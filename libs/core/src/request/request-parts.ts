@@ -1,5 +1,6 @@
 import type { HttpRequest } from '../extensions.js';
 import { rawRequestOf } from '../platform/http-messages.js';
+import type { Mode } from './scalar-converters.js';
 import { parseCookies, parseUrlEncoded, type TextPairs } from './text-pairs.js';
 
 /** The parts of one request, each parsed when a field first asks for it. */
@@ -11,6 +12,7 @@ export class RequestParts {
     readonly request: HttpRequest,
     /** Absent for an empty body. */
     readonly body: unknown,
+    readonly bodyMode: Mode,
     readonly claims: Readonly<Record<string, unknown>> | undefined,
   ) {}
 

@@ -61,7 +61,7 @@ export function nestedValueIn(pairs: TextPairs, name: string): unknown {
   return root[name];
 }
 
-function place(root: Tree, steps: string[], value: unknown): void {
+export function place(root: Tree, steps: string[], value: unknown): void {
   const last = steps.pop()!;
   let tree = root;
   for (const step of steps) {

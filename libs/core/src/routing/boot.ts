@@ -14,6 +14,8 @@ import { Schemas } from '../openapi/schemas.js';
 import { describeToSwagger } from '../openapi/swagger-metadata.js';
 import type { Settings } from '../options.js';
 import { ProblemWriter } from '../problem/problem-writer.js';
+import { checkConsumes } from '../request/body-formats.js';
+import { BodyReader } from '../request/body-reader.js';
 import { commandBinder } from '../request/command-binder.js';
 import { Converters } from '../request/converters.js';
 import { Tracing } from '../tracing.js';
@@ -69,6 +71,7 @@ export async function boot(
   for (const [index, { declaration, module, handler }] of discovered.entries()) {
     const operation = reader.read(declaration, ids[index]);
     const additions = additionsOf(operation, extensions.operationExtensions, mistakes);
+    checkConsumes(operation, extensions.bodyDecoders, mistakes);
     const plan = planController(operation, module, mistakes);
     await buildConstraints(operation, module, nest, constraints, mistakes);
     const mounted = await nest.mount(plan).catch((error: Error) => {
@@ -100,10 +103,11 @@ export async function boot(
   const schemas = new Schemas(controllerSchemaNames(controllerMethods), settings, extensions.problemFormat);
   const controllers = new Map<CommandRoute, Type>();
   for (const { operation, additions, plan, handler, mounted } of planned) {
-    const bind = commandBinder(operation, additions, converters, settings);
+    const bodies = new BodyReader(operation, extensions.bodyDecoders, settings);
+    const bind = commandBinder(operation, additions, bodies, converters, settings);
     const dispatch = dispatcherOf(handler, moduleRef, nest);
     controllers.set(
-      new CommandRoute({ operation, additions, mounted, bind, dispatch, extensions, errors, settings }),
+      new CommandRoute({ operation, additions, mounted, bodies, bind, dispatch, extensions, errors, settings }),
       plan.type,
     );
     describeToSwagger(plan, operation, additions, schemas, settings);

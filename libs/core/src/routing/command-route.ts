@@ -11,7 +11,7 @@ import { isAnswered, rawResponseOf, sendReply } from '../platform/http-messages.
 import type { Endpoint } from '../platform/platform.js';
 import { pathTo } from '../platform/route-path.js';
 import type { RouteTable } from '../platform/route-table.js';
-import { readBody } from '../request/body-reader.js';
+import type { BodyReader } from '../request/body-reader.js';
 import type { BindCommand } from '../request/command-binder.js';
 import { type Present, presenterOf } from '../response/present.js';
 import { type Respond, responderOf } from '../response/respond.js';
@@ -24,6 +24,7 @@ export interface RouteParts {
   readonly operation: Operation;
   readonly additions: OperationAdditions;
   readonly mounted: MountedController;
+  readonly bodies: BodyReader;
   readonly bind: BindCommand;
   readonly dispatch: (command: object, request: HttpRequest) => unknown;
   readonly extensions: Extensions;
@@ -59,7 +60,7 @@ export class CommandRoute implements Endpoint, ServedOperation {
   }
 
   readBody(request: HttpRequest, stream: Readable, headers: IncomingHttpHeaders, done: () => void): void {
-    readBody(request, stream, headers, this.parts.settings.limits, done);
+    this.parts.bodies.begin(request, stream, headers, done);
   }
 
   serve(request: HttpRequest, response: unknown): void {
