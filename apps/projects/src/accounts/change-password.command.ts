@@ -1,0 +1,39 @@
+import { Command, CommandHandler, type ICommandHandler } from '@nestjs/cqrs';
+import { MaxLength } from 'class-validator';
+import { Api, FromClaim, Problem } from 'nest-command-api';
+import { PasswordHasher, SessionService } from 'nest-command-api/auth';
+import { IsNewPassword } from './account.js';
+import { Accounts } from './accounts.js';
+
+@Problem({ status: 403, title: 'Wrong password' })
+export class WrongPassword extends Error {}
+
+@Api.Put('/accounts/me/password', {
+  summary: 'Change your password, and end your other sessions',
+  status: 204,
+  throws: [WrongPassword],
+})
+export class ChangePassword extends Command<void> {
+  @FromClaim('sub') accountId!: string;
+  @FromClaim('sid') sessionId!: string;
+  @MaxLength(200) currentPassword!: string;
+  @IsNewPassword() newPassword!: string;
+}
+
+@CommandHandler(ChangePassword)
+export class ChangePasswordHandler implements ICommandHandler<ChangePassword> {
+  constructor(
+    private readonly accounts: Accounts,
+    private readonly hasher: PasswordHasher,
+    private readonly sessions: SessionService,
+  ) {}
+
+  async execute({ accountId, sessionId, currentPassword, newPassword }: ChangePassword): Promise<void> {
+    const oldHash = (await this.accounts.findById(accountId))?.passwordHash ?? '';
+    const isChanged =
+      (await this.hasher.verify(currentPassword, oldHash)) &&
+      (await this.accounts.updatePasswordHash(accountId, await this.hasher.hash(newPassword), oldHash));
+    if (!isChanged) throw new WrongPassword('That is not your current password.');
+    await this.sessions.endAll(accountId, { except: sessionId });
+  }
+}
