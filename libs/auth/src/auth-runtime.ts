@@ -102,6 +102,12 @@ export class AuthRuntime implements OnModuleInit, OnApplicationShutdown {
     await this.rawStore?.close?.();
   }
 
+  async purge(): Promise<{ store: string; count: number } | undefined> {
+    if (!this.rawStore || this.rawStore instanceof InMemorySessionStore) return undefined;
+    await this.rawStore.open?.();
+    return { store: 'Sessions', count: await this.rawStore.purge() };
+  }
+
   private readonly publish: Publish = (event) => {
     this.eventBus ??= this.moduleRef.get<EventBus, EventBus>(EventBus, { strict: false });
     this.eventBus.publish(event);

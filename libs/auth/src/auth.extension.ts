@@ -36,6 +36,10 @@ export class AuthExtension extends OperationExtension {
     return this.endpoints.declarations;
   }
 
+  override purge(): Promise<{ store: string; count: number } | undefined> {
+    return this.runtime.purge();
+  }
+
   override extend(operation: Operation): OperationAdditions {
     const { method, inputs } = operation;
     const rule = accessRuleOf(operation);

@@ -1,5 +1,6 @@
 import { type DynamicModule, type FactoryProvider, Module, type ModuleMetadata } from '@nestjs/common';
 import { ApplicationConfig, HttpAdapterHost, ModuleRef, ModulesContainer } from '@nestjs/core';
+import { ApiDescriber } from './openapi/api-describer.js';
 import { type CommandApiOptions, SETTINGS, type Settings, settingsOf } from './options.js';
 import { boot } from './routing/boot.js';
 import { NestInternals } from './routing/nest-internals.js';
@@ -52,7 +53,12 @@ export class CommandApiModule {
       module: CommandApiModule,
       global: true,
       imports,
-      providers: [{ provide: SETTINGS, inject, useFactory: settings }, ServedOperations, mounterProvider],
+      providers: [
+        { provide: SETTINGS, inject, useFactory: settings },
+        ServedOperations,
+        { provide: ApiDescriber, useValue: new ApiDescriber() },
+        mounterProvider,
+      ],
       exports: [ServedOperations],
     };
   }

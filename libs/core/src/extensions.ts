@@ -126,6 +126,13 @@ export interface OperationAdditions {
   /** For the document: OpenAPI's security requirements, and the schemes that they name. */
   security?: readonly Record<string, readonly string[]>[];
   securitySchemes?: Readonly<Record<string, object>>;
+  /** For `command-api routes`: who may call it, in a few words. */
+  access?: string;
+  /**
+   * For the document: an Operation Object that is published as it is, with the problems added. `components` and
+   * `root` (`info`, `tags`, `servers`…) are for the whole document: give the same objects for all its operations.
+   */
+  openapi?: { operation: object; components?: object; root?: object };
   /** For the document: OpenAPI parameters that no field binds. */
   parameters?: readonly { name: string; in: 'query' | 'header' | 'cookie'; [keyword: string]: unknown }[];
 }
@@ -143,6 +150,9 @@ export abstract class OperationExtension extends Extension {
 
   /** Called once for each operation. An error that it throws is reported with the other boot errors. */
   extend?(operation: Operation): OperationAdditions | undefined;
+
+  /** For `command-api purge`, which runs no lifecycle hook: deletes what has expired in a store outside the process. */
+  purge?(): Promise<{ store: string; count: number } | undefined>;
 }
 
 /** An app's extensions, each kind in order of priority. */

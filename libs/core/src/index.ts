@@ -2,6 +2,7 @@ import 'reflect-metadata';
 
 export { type CommandApiAsyncOptions, CommandApiModule } from './command-api.module.js';
 export { Api, type OperationDeclaration, type OperationOptions } from './declare/api.decorator.js';
+export { Areas, OnOperation, Undocumented } from './declare/document.decorators.js';
 export { Problem, type ProblemOptions, type ProblemType } from './declare/problem.decorator.js';
 export { Requires } from './declare/requires.decorator.js';
 export {
@@ -32,6 +33,8 @@ export {
 export type { Operation } from './model/operation.js';
 export { problemTypeOf } from './model/operation-reader.js';
 export { objectsIn, type Shape } from './model/shape.js';
+export { createApiDocument } from './openapi/create-api-document.js';
+export type { ApiDocumentOptions } from './openapi/document-options.js';
 export type { CommandApiOptions } from './options.js';
 export type { ProblemDetails } from './problem/problem-details.js';
 export { ProblemException, type ProblemInit } from './problem/problem-exception.js';
@@ -39,4 +42,4 @@ export { type Violation, type ViolationInit, ViolationsException } from './probl
 export { Reply, type ReplyCookie, type ReplyDetails } from './result/reply.js';
 export { CommandController, type DispatchContext } from './routing/command.controller.js';
 export { type ServedOperation, ServedOperations } from './routing/served-operations.js';
-export { type ApiDocsOptions, createApiDocument, setupApiDocs } from './setup-api-docs.js';
+export { type ApiDocsOptions, setupApiDocs } from './setup-api-docs.js';

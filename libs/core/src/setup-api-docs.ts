@@ -1,49 +1,25 @@
 import type { INestApplication } from '@nestjs/common';
-import {
-  DocumentBuilder,
-  type OpenAPIObject,
-  type SwaggerCustomOptions,
-  type SwaggerDocumentOptions,
-  SwaggerModule,
-} from '@nestjs/swagger';
-import { upgradeSchemas } from './openapi/upgrade.js';
-import { ServedOperations } from './routing/served-operations.js';
+import { type OpenAPIObject, type SwaggerCustomOptions, SwaggerModule } from '@nestjs/swagger';
+import { createApiDocument } from './openapi/create-api-document.js';
+import type { ApiDocumentOptions } from './openapi/document-options.js';
+import { withStaticFiles } from './platform/static-files.js';
 
-/** What `setupApiDocs` takes. The members of OpenAPI's `info` stand at the top: `title`, `version`, `contact`, `license`… */
-export interface ApiDocsOptions extends Partial<OpenAPIObject['info']> {
-  /** Where Swagger UI is served. The document is at that path with `-json` and `-yaml`. Default `docs`. */
+/** What `setupApiDocs` takes. */
+export interface ApiDocsOptions extends ApiDocumentOptions {
+  /** Where Swagger UI is served. The document is at that path with `-json` and `-yaml`. Default `docs`, or `docs/AREA`. */
   path?: string;
-  /** For all else that `DocumentBuilder` can say. */
-  configure?: (builder: DocumentBuilder) => unknown;
-  /** Passed to `SwaggerModule.createDocument`. */
-  scan?: SwaggerDocumentOptions;
-  /** Passed to `SwaggerModule.setup`. */
+  /** Passed to `SwaggerModule.setup`. With `{ ui: false }`, only the document is served. */
   ui?: SwaggerCustomOptions;
 }
 
-/** Serves Swagger UI and the app's OpenAPI 3.1 document, and gives that document. Call it before `app.listen`. */
+/** Serves Swagger UI and the app's OpenAPI document, and gives that document. Call it before `app.listen`. */
 export function setupApiDocs(app: INestApplication, options: ApiDocsOptions = {}): OpenAPIObject {
-  const { path = 'docs', ui, ...content } = options;
-  const document = createApiDocument(app, content);
-  SwaggerModule.setup(path, app, document, { customSiteTitle: document.info.title, ...ui });
+  const { area } = options;
+  const { path = area ? `docs/${area}` : 'docs', ui, ...rest } = options;
+  const document = createApiDocument(app, rest);
+  const hasPages = ui?.ui ?? ui?.swaggerUiEnabled ?? true;
+  // The command line watches this call, and tells documents apart by `area`.
+  const settings = { customSiteTitle: document.info.title, ...ui, area };
+  SwaggerModule.setup(path, hasPages ? withStaticFiles(app) : app, document, settings);
   return document;
-}
-
-/** The app's OpenAPI 3.1 document, with nothing served. */
-export function createApiDocument(
-  app: INestApplication,
-  options: Omit<ApiDocsOptions, 'path' | 'ui'> = {},
-): OpenAPIObject {
-  const { configure, scan, ...info } = options;
-  const builder = new DocumentBuilder().setTitle('API').setOpenAPIVersion('3.1.0');
-  configure?.(builder);
-  const config = builder.build();
-  const schemes = app.get(ServedOperations).all.map(({ additions }) => additions.securitySchemes);
-  const securitySchemes = Object.assign({}, ...schemes, config.components?.securitySchemes);
-  const scanned = SwaggerModule.createDocument(
-    app,
-    { ...config, info: { ...config.info, ...info }, components: { ...config.components, securitySchemes } },
-    scan,
-  );
-  return upgradeSchemas(JSON.parse(JSON.stringify(scanned))) as OpenAPIObject;
 }

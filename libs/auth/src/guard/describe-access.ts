@@ -43,7 +43,7 @@ export class AccessDescriber {
   }
 
   describe(rule: AccessRule, method: string, bindsCaller: boolean): OperationAdditions {
-    if (rule.optional && (!bindsCaller || rule.anyOf.length === 0)) return { security: [] };
+    if (rule.optional && (!bindsCaller || rule.anyOf.length === 0)) return { security: [], access: 'public' };
     const schemes = rule.anyOf
       .flat()
       .map(({ scheme }) =>
@@ -51,6 +51,7 @@ export class AccessDescriber {
       );
     return {
       security: [...rule.anyOf.flatMap((demands) => this.requirementsOf(demands)), ...(rule.optional ? [{}] : [])],
+      access: rule.optional ? 'public' : rule.anyOf.map(accessOf).join(' | ') || 'nobody',
       securitySchemes: Object.assign({}, ...schemes),
       problems: rule.optional ? [] : this.problemsOf(rule, method),
     };
@@ -84,6 +85,15 @@ export class AccessDescriber {
       ...(takesToken && canBeDown ? [UNAVAILABLE] : []),
     ];
   }
+}
+
+function accessOf(demands: readonly SchemeDemand[]): string {
+  const words = demands.flatMap(({ scheme, roles = [], scopes = [] }) => [
+    scheme,
+    ...roles.map((anyOf) => `role ${anyOf.join(' or ')}`),
+    ...scopes.map((scope) => `scope ${scope}`),
+  ]);
+  return words.join(', ');
 }
 
 function needsOf(demands: readonly SchemeDemand[]): string {

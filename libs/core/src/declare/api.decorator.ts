@@ -11,6 +11,11 @@ export interface OperationOptions<R extends Returns = Returns> {
   operationId?: string;
   summary?: string;
   description?: string;
+  deprecated?: boolean;
+  /** Named examples of the request's body. */
+  examples?: Readonly<Record<string, unknown>>;
+  /** Merged into the operation in the document: `externalDocs`, `callbacks`, `x-…`. A class may stand for a schema. */
+  openapi?: Readonly<Record<string, unknown>>;
   /** Defaults to the path's first fixed segment. */
   tags?: readonly string[];
   /** The status of a success. Without it: 201 for POST, 200 for the others, 204 when there is no result. */

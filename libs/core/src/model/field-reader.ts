@@ -6,7 +6,8 @@ import type { Field, Rule, Shape, Transform } from './shape.js';
 
 type Direction = { toClassOnly?: boolean; toPlainOnly?: boolean; groups?: string[] };
 
-const ANNOTATIONS = /^(description|title|examples?|deprecated|format|externalDocs|x-.*)$/;
+const ANNOTATIONS =
+  /^(description|title|examples?|deprecated|format|externalDocs|enumName|enumSchema|discriminator|x-.*)$/;
 
 const isOptionalMark = ({ name }: Validation): boolean => name === 'isOptional';
 const isCondition = ({ type }: Validation): boolean => type === 'conditionalValidation';
@@ -40,6 +41,7 @@ export function readField(facts: PropertyFacts, shape: Shape, own: Default | und
     conditions: conditions.map(({ constraints }) => constraints[0]),
     transformIn: transformOf(facts, appliesIn, TransformationType.PLAIN_TO_CLASS),
     transformOut: transformOf(facts, appliesOut, TransformationType.CLASS_TO_PLAIN),
+    areas: facts.areas,
     annotations: annotationsOf(schema),
   };
 }

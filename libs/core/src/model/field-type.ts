@@ -6,6 +6,7 @@ import { shapeOfFiles } from './file-shapes.js';
 import { FieldMistake } from './mistakes.js';
 import type { PropertyFacts, SchemaFacts, Validation } from './property-facts.js';
 import { enumValuesOf } from './rules.js';
+import { shapeOfJoinedClasses } from './schema-compositions.js';
 import type { ObjectShape, ScalarShape, Shape } from './shape.js';
 import { shapeOfStandardSchema } from './standard-schemas.js';
 import { shapeOfValueObject } from './value-objects.js';
@@ -117,6 +118,8 @@ function shapeOfValue(
   // A validator on a value object or a union describes the wire, too.
   const special = [declared, schema.type, designType].find((type) => valueObjectOptionsOf(type) ?? compositionOf(type));
   if (special) return shapeOfType(special, readClass);
+  const joined = shapeOfJoinedClasses(schema, (reference) => modelAt(reference, facts), readClass);
+  if (joined) return joined;
   if (schema.oneOf ?? schema.anyOf) return shapeOfSchema(schema, facts, readClass);
   const shape =
     scalar(kindIn(STATED_KIND)) ??

@@ -8,6 +8,7 @@ import type {
 import { defaultMetadataStorage } from 'class-transformer/cjs/storage.js';
 import { getMetadataStorage, type MetadataStorage } from 'class-validator';
 import { type Class, lineageOf } from '../declare/class.js';
+import { AREAS } from '../declare/document.decorators.js';
 import { SCHEMA_METADATA_TYPE, type SchemaDeclaration } from '../declare/matches-schema.decorator.js';
 import { SOURCE_METADATA_TYPE, type SourceDeclaration } from '../declare/source.decorators.js';
 
@@ -43,6 +44,7 @@ export interface PropertyFacts {
   readonly transforms: readonly TransformFacts[];
   readonly expose?: ExposeOptions;
   readonly exclude?: ExcludeOptions;
+  readonly areas?: readonly string[];
 }
 
 type ByProperty<T> = Map<Class, Map<string | undefined, T>>;
@@ -79,15 +81,14 @@ export class ClassFacts {
     this.activeValidations = groups.length > 0 ? byProperty(validationsOf(type, groups)) : this.validations;
 
     const { _typeMetadatas, _transformMetadatas, _exposeMetadatas, _excludeMetadatas } = transformer;
-    const named = this.lineage
-      .toReversed()
-      .flatMap((owner) => [
-        ...all.filter(({ target }) => target === owner).map(({ propertyName }) => propertyName),
-        ...schemaPropertiesOf(owner),
-        ...[_typeMetadatas, _transformMetadatas, _exposeMetadatas, _excludeMetadatas].flatMap((map) => [
-          ...(map.get(owner)?.keys() ?? []),
-        ]),
-      ]);
+    const named = this.lineage.toReversed().flatMap((owner) => [
+      // To hide a property from the document does not make it a field.
+      ...all.filter((it) => it.target === owner && it.type !== AREAS).map(({ propertyName }) => propertyName),
+      ...schemaPropertiesOf(owner),
+      ...[_typeMetadatas, _transformMetadatas, _exposeMetadatas, _excludeMetadatas].flatMap((map) => [
+        ...(map.get(owner)?.keys() ?? []),
+      ]),
+    ]);
     this.properties = new Set(named.filter((property) => typeof property === 'string'));
   }
 
@@ -114,6 +115,9 @@ export class ClassFacts {
         .flatMap((owner) => transformer._transformMetadatas.get(owner)?.get(property) ?? [])
         .reverse(),
       expose,
+      areas: Reflect.getMetadata('swagger/apiModelPropertyHidden', this.type.prototype, property)
+        ? []
+        : validations.find(({ type }) => type === AREAS)?.constraints[0],
       exclude: nearest(transformer._excludeMetadatas)?.options ?? (expose ? undefined : excludesAll),
     };
   }

@@ -61,6 +61,7 @@ function valueDecorators(schema: SchemaFacts, isString: boolean, options: cv.Val
     typeof maxLength === 'number' && cv.MaxLength(maxLength, options),
     typeof pattern === 'string' && cv.Matches(new RegExp(pattern, /\\[pP]\{/.test(pattern) ? 'u' : ''), options),
     schema.enum !== undefined && cv.IsIn(enumValuesOf(schema.enum), options),
+    schema.const !== undefined && cv.Equals(schema.const, options),
     isString && FORMATS[String(schema.format)]?.(options),
   ];
 }

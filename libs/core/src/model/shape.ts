@@ -43,6 +43,8 @@ export interface ObjectShape {
   readonly name: string;
   readonly description?: string;
   readonly fields: readonly Field[];
+  /** The classes whose fields it joins, where it is their `allOf`. */
+  readonly parts?: readonly ObjectShape[];
   /** The field that each constructor parameter takes, or `'object'` for one object of all the fields. */
   readonly parameters: readonly (string | undefined)[] | 'object';
 }
@@ -106,6 +108,8 @@ export interface Field {
   readonly conditions: readonly Condition[];
   readonly transformIn?: Transform;
   readonly transformOut?: Transform;
+  /** The only areas whose documents show it. */
+  readonly areas?: readonly string[];
   /** Schema keywords that only describe: `description`, `example`, `deprecated`, `x-…`. */
   readonly annotations: Readonly<Record<string, unknown>>;
 }

@@ -1,6 +1,9 @@
 import type { Class } from '../declare/class.js';
 import { schemaFactsOf, schemaPropertiesOf } from '../model/property-facts.js';
 
+export const swaggerNameOf = (type: Class): string =>
+  Reflect.getOwnMetadata('swagger/apiSchema', type)?.at(-1)?.name ?? type.name;
+
 /** The component names that Swagger gives to the classes of ordinary controllers. Ours must not replace those. */
 export function controllerSchemaNames(
   methods: readonly { controller: Class; name: string; handler: object }[],
@@ -18,7 +21,7 @@ export function controllerSchemaNames(
     if (typeof value !== 'function' || seen.has(value)) return;
     seen.add(value);
     if (!value.prototype) return visit(value());
-    names.add(Reflect.getOwnMetadata('swagger/apiSchema', value)?.at(-1)?.name ?? value.name);
+    names.add(swaggerNameOf(value));
     visit(schemaPropertiesOf(value).map((property) => schemaFactsOf(value, property)));
     visit(Object.values(Reflect.get(value, '_OPENAPI_METADATA_FACTORY')?.call(value) ?? {}));
     visit(Reflect.getMetadata('swagger/apiExtraModels', value));

@@ -1,7 +1,8 @@
 import type { Operation } from '../model/operation.js';
 import type { Settings } from '../options.js';
+import { Components, SCHEMA_PATH } from './components.js';
 import type { Schema } from './rule-keywords.js';
-import { SCHEMA_PATH, Schemas } from './schemas.js';
+import { Schemas } from './schemas.js';
 import { upgradeSchema } from './upgrade.js';
 
 /** An operation in JSON Schema 2020-12. References point into `#/$defs`. */
@@ -16,14 +17,16 @@ export interface OperationSchemas {
 const DEFINITIONS = '#/$defs/';
 
 export function jsonSchemasOf({ inputs, returns }: Operation, settings: Settings): OperationSchemas {
-  const schemas = new Schemas(new Set(), settings);
+  const components = new Components();
+  const schemas = new Schemas(components, settings, 'input', { includeHidden: true });
+  const results = new Schemas(components, settings, 'output', { includeHidden: true });
   const convert = (schema: unknown): Schema => moved(upgradeSchema(schema), SCHEMA_PATH, DEFINITIONS);
   return {
     inputs: inputs.map(({ field }) => convert(schemas.ofField(field))),
-    result: returns && convert(schemas.of(returns)),
+    result: returns && convert(results.of(returns)),
     definitionsFor(schema) {
-      const names = [...schemas.usedBy(moved(schema, DEFINITIONS, SCHEMA_PATH))];
-      return Object.fromEntries(names.map((name) => [name, convert(schemas.components.get(name))]));
+      const names = components.usedBy(moved(schema, DEFINITIONS, SCHEMA_PATH));
+      return Object.fromEntries(names.map((name) => [name, convert(components.schemas.get(name))]));
     },
   };
 }

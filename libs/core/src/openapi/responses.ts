@@ -7,8 +7,9 @@ import { detailsOf } from '../problem/problem-details.js';
 import { UNABLE_TO_MAP } from '../problem/problem-exception.js';
 import { PROBLEM_MEDIA_TYPE } from '../problem/problem-writer.js';
 import { VALIDATION_FAILED } from '../problem/violations-exception.js';
+import { SCHEMA_PATH } from './components.js';
 import type { Schema } from './rule-keywords.js';
-import { SCHEMA_PATH, type Schemas } from './schemas.js';
+import type { Schemas } from './schemas.js';
 
 export type Responses = Record<string, Schema>;
 

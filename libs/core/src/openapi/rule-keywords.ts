@@ -1,7 +1,7 @@
 import { enumValuesOf } from '../model/rules.js';
 import type { Rule, Shape } from '../model/shape.js';
 
-/** A schema in the dialect of OpenAPI 3.0, which is what `SwaggerModule.createDocument` writes. */
+/** A schema in the dialect of OpenAPI 3.0 or 3.1. Each document converts it to its own. */
 export type Schema = Record<string, unknown>;
 
 // Each takes its constraint's own arguments.
@@ -15,7 +15,7 @@ const ANY_TYPE: Keywords = {
   isEnum: (source) => ({ enum: enumValuesOf(source) }),
   isIn: (values) => ({ enum: [...values] }),
   isNotIn: (values) => (values.length > 0 ? { not: { enum: [...values] } } : undefined),
-  equals: (value) => ({ enum: [value] }),
+  equals: (value) => ({ const: value }),
   notEquals: (value) => ({ not: { enum: [value] } }),
 };
 

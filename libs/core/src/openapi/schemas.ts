@@ -4,13 +4,18 @@ import {
   isAlwaysRequired,
   type ObjectShape,
   type Rule,
+  type ScalarShape,
   type Shape,
   type UnionShape,
 } from '../model/shape.js';
 import type { Settings } from '../options.js';
 import { toJson } from '../response/json.js';
-import { PROBLEM_SCHEMAS } from './problem-schemas.js';
+import type { Components } from './components.js';
+import { defined } from './objects.js';
 import { type Schema, withRules } from './rule-keywords.js';
+import { shows, type View } from './view.js';
+
+const DIGITS = { type: 'string', pattern: '^[+-]?\\d+$' };
 
 const SCALARS: Record<string, Schema> = {
   string: { type: 'string' },
@@ -18,29 +23,28 @@ const SCALARS: Record<string, Schema> = {
   integer: { type: 'integer' },
   boolean: { type: 'boolean' },
   date: { type: 'string', format: 'date-time' },
-  bigint: { oneOf: [{ type: 'string', pattern: '^[+-]?\\d+$' }, { type: 'integer' }] },
+  bigint: DIGITS,
   any: {},
 };
 
-export const SCHEMA_PATH = '#/components/schemas/';
+type Tag = { name: string; value: string };
 
-/** Writes shapes as schemas, and gives each class a component with a name of its own. */
+/** Writes shapes as schemas, for requests or for replies. Either dialect will do: documents convert them. */
 export class Schemas {
-  readonly components = new Map<string, Schema>(Object.entries(PROBLEM_SCHEMAS));
   /** The app's own format of problems, if it has one. */
   readonly problems?: { readonly format: ProblemFormat; readonly schema: Schema };
-  private readonly names = new Map<ObjectShape, Map<string, string>>();
+  private readonly isClosed: boolean;
+  private readonly written = new Map<ObjectShape, Map<string, Schema>>();
 
-  /** `taken` has the names that Swagger gives to the classes of controllers. */
   constructor(
-    private readonly taken: ReadonlySet<string>,
-    private readonly settings: Settings,
+    readonly components: Components,
+    settings: Settings,
+    private readonly direction: 'input' | 'output',
+    private readonly view: View = {},
     format?: ProblemFormat,
   ) {
-    if (!format) return;
-    const name = this.freeName(format.schema.title);
-    this.components.set(name, format.schema);
-    this.problems = { format, schema: { $ref: SCHEMA_PATH + name } };
+    this.isClosed = direction === 'input' && settings.unknownKeys === 'refuse';
+    if (format) this.problems = { format, schema: components.add(format, format.schema.title, () => format.schema) };
   }
 
   of(shape: Shape, rules: readonly Rule[] = []): Schema {
@@ -49,7 +53,10 @@ export class Schemas {
     const forItems = holdsItems ? rules.filter(({ each }) => each).map((rule) => ({ ...rule, each: false })) : [];
     switch (shape.kind) {
       case 'object':
-        return this.object(shape, shape.fields);
+        // A part that refuses unknown keys would refuse those of the other parts.
+        return shape.parts && !this.isClosed
+          ? { type: 'object', allOf: shape.parts.map((part) => this.of(part)) }
+          : this.object(shape, shape.fields);
       case 'union':
         return this.union(shape);
       case 'list':
@@ -59,57 +66,56 @@ export class Schemas {
         return withRules({ type: 'object', additionalProperties: values }, 'map', own);
       }
       default:
-        return withRules(SCALARS[shape.kind], shape.kind, own);
+        return withRules(this.scalar(shape as ScalarShape), shape.kind, own);
     }
   }
 
   ofField(field: Field): Schema {
+    const { enumName, enumSchema: _, discriminator, ...annotations }: Schema = field.annotations;
     // A schema cannot state a rule that applies only sometimes.
-    const schema = this.of(field.shape, isConditional(field) ? [] : field.rules);
-    const { examples, ...annotations } = field.annotations;
+    const stated = this.of(field.shape, isConditional(field) ? [] : field.rules);
+    const schema = enumName ? this.withNamedEnum(stated, field.annotations) : stated;
+    if (schema !== stated) delete annotations['x-enumNames'];
     const extras: Schema = {
       ...annotations,
-      ...(examples !== undefined && { example: annotations.example ?? Object.values(examples as object)[0] }),
+      ...(discriminator !== undefined && schema.allOf !== undefined && { discriminator }),
       ...(field.default && field.default.value !== null && { default: JSON.parse(toJson(plain(field.default.value))) }),
       ...(field.nullable && { nullable: true }),
-      ...(field.nullable && Array.isArray(schema.enum) && { enum: [...new Set([...schema.enum, null])] }),
       ...(!field.bound && { readOnly: true }),
       ...(!field.sent && { writeOnly: true }),
     };
     if (Object.keys(extras).length === 0) return schema;
     // OpenAPI 3.0 ignores what stands beside a reference.
-    return schema.$ref ? { type: 'object', allOf: [schema], ...extras } : { ...schema, ...extras };
+    return schema.$ref ? { allOf: [schema], ...extras } : { ...schema, ...extras };
   }
 
   /** A reference to the component for these fields of a class. `tag` fixes a union's discriminator. */
-  object(shape: ObjectShape, fields: readonly Field[], tag?: { name: string; value: string }): Schema {
-    const variants = this.names.get(shape) ?? new Map<string, string>();
-    this.names.set(shape, variants);
+  object(shape: ObjectShape, fields: readonly Field[], tag?: Tag): Schema {
+    const variants = this.written.get(shape) ?? new Map<string, Schema>();
+    this.written.set(shape, variants);
     const variant = JSON.stringify([fields.map(({ name }) => name), tag]);
-    let name = variants.get(variant);
-    if (name === undefined) {
-      name = this.freeName(shape.name);
-      // Named before it is written, so that a class can hold itself.
-      variants.set(variant, name);
-      this.components.set(name, {});
-      this.components.set(name, this.write(shape, fields, tag));
+    if (!variants.has(variant)) {
+      const write = (self: Schema): Schema => {
+        variants.set(variant, self);
+        return this.write(shape, fields, tag);
+      };
+      const role = this.direction === 'input' ? 'Input' : 'Output';
+      variants.set(variant, this.components.add(shape.type, shape.name, write, role));
     }
-    return { $ref: SCHEMA_PATH + name };
+    return { ...variants.get(variant) };
   }
 
-  /** The names of the components that `value` refers to, directly or not. */
-  usedBy(value: unknown, found = new Set<string>()): Set<string> {
-    if (typeof value !== 'object' || value === null) return found;
-    const { $ref } = value as Schema;
-    const name = typeof $ref === 'string' ? $ref.slice(SCHEMA_PATH.length) : '';
-    if (this.components.has(name) && !found.has(name)) this.usedBy(this.components.get(name), found.add(name));
-    for (const member of Object.values(value)) this.usedBy(member, found);
-    return found;
+  private scalar({ kind }: ScalarShape): Schema {
+    return kind === 'bigint' && this.direction === 'input' ? { oneOf: [DIGITS, SCALARS.integer] } : SCALARS[kind];
   }
 
-  private write(shape: ObjectShape, fields: readonly Field[], tag?: { name: string; value: string }): Schema {
+  private write(shape: ObjectShape, all: readonly Field[], tag?: Tag): Schema {
+    const isInput = this.direction === 'input';
+    const fields = all.filter(({ areas }) => shows(this.view, areas));
     const properties = Object.fromEntries(fields.map((field) => [field.name, this.ofField(field)]));
-    const required = new Set(fields.filter(isAlwaysRequired).map(({ name }) => name));
+    // JSON Schema would demand a required field even where it never travels.
+    const travelling = fields.filter((field) => (isInput ? field.bound : field.sent));
+    const required = new Set(travelling.filter(isAlwaysRequired).map(({ name }) => name));
     if (tag) {
       properties[tag.name] = { type: 'string', enum: [tag.value] };
       required.add(tag.name);
@@ -119,7 +125,7 @@ export class Schemas {
       ...(shape.description && { description: shape.description }),
       properties,
       ...(required.size > 0 && { required: [...required] }),
-      ...(this.settings.unknownKeys === 'refuse' && { additionalProperties: false }),
+      ...(this.isClosed && { additionalProperties: false }),
     };
   }
 
@@ -131,11 +137,14 @@ export class Schemas {
     return { type: 'object', oneOf, discriminator: { propertyName: discriminator, mapping } };
   }
 
-  private freeName(wanted: string): string {
-    const base = wanted.replace(/[^\w.-]/g, '_') || 'Anonymous';
-    let name = base;
-    for (let count = 2; this.components.has(name) || this.taken.has(name); count++) name = `${base}${count}`;
-    return name;
+  private withNamedEnum(schema: Schema, annotations: Field['annotations']): Schema {
+    if (schema.items) return { ...schema, items: this.withNamedEnum(schema.items as Schema, annotations) };
+    const { type, enum: values, ...rest } = schema;
+    if (!values) return schema;
+    const { enumName, enumSchema, 'x-enumNames': names } = annotations;
+    const named = defined({ type, enum: values, ...(enumSchema as Schema), 'x-enumNames': names });
+    const reference = this.components.add(enumName, String(enumName), () => named);
+    return Object.keys(rest).length === 0 ? reference : { type, allOf: [reference, rest] };
   }
 }
 

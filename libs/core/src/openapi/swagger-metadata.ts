@@ -1,69 +1,42 @@
 import type { Class } from '../declare/class.js';
-import type { OperationAdditions } from '../extensions.js';
-import type { Operation } from '../model/operation.js';
-import type { Settings } from '../options.js';
-import { parametersOf, requestBodyOf } from './request-description.js';
-import { type Responses, responsesOf } from './responses.js';
+import type { DescribedRoute, Route } from './description.js';
 import type { Schema } from './rule-keywords.js';
-import type { Schemas } from './schemas.js';
 
-const carriers = new WeakMap<Schema, Class>();
+const define = (key: string, value: unknown, target: object): void =>
+  Reflect.defineMetadata(`swagger/${key}`, value, target);
 
 /** Writes an operation where `SwaggerModule.createDocument` looks, as Swagger's own decorators would. */
 export function describeToSwagger(
-  { type, handler }: { type: Class; handler: object },
-  operation: Operation,
-  additions: OperationAdditions,
-  schemas: Schemas,
-  settings: Settings,
+  { operation, plan: { type, handler } }: Route,
+  described: DescribedRoute | undefined,
+  carriers: readonly Class[] = [],
 ): void {
-  const { operationId, options, message } = operation;
-  const declared = <T>(key: string): T | undefined => Reflect.getMetadata(`swagger/${key}`, message);
-  const define = (key: string, value: unknown, target = handler): void =>
-    Reflect.defineMetadata(`swagger/${key}`, value, target);
-
-  const parameters = [...parametersOf(operation, schemas), ...(additions.parameters ?? [])];
-  const requestBody = requestBodyOf(operation, schemas);
-  const responses = responsesOf(operation, additions, schemas, settings);
-  const { summary, description } = options;
-  const members = Object.entries({ operationId, summary, description, requestBody });
-
-  define('apiOperation', Object.fromEntries(members.filter(([, value]) => value !== undefined)));
-  if (parameters.length > 0) define('apiParameters', parameters);
-  define('apiResponse', mergeResponses(responses, declared('apiResponse') ?? {}));
-  define('apiResponse', undefined, type);
-  if (additions.security && !declared('apiSecurity')) define('apiSecurity', additions.security);
-  const tags = [...(options.tags ?? []), ...(declared<string[]>('apiUseTags') ?? [])];
-  define('apiUseTags', tags.length > 0 ? tags : [defaultTagOf(operation)], type);
-  const used = [...schemas.usedBy([parameters, requestBody, responses])];
-  define(
-    'apiExtraModels',
-    used.map((name) => carrierOf(name, schemas.components.get(name)!)),
-  );
-}
-
-const defaultTagOf = ({ path }: Operation): string => /\/([^/{}]+)(?=\/|$)/.exec(path)?.[1] ?? 'default';
-
-/** `@ApiResponse` on the command wins. One that only describes keeps our schema. */
-function mergeResponses(ours: Responses, theirs: Responses): Responses {
-  const merged = { ...ours };
-  for (const [status, response] of Object.entries(theirs)) {
-    const hasOwnSchema = response.type ?? response.schema ?? response.content;
-    merged[status] = hasOwnSchema
-      ? response
-      : { ...ours[status], ...response, description: response.description || ours[status]?.description || '' };
+  define('apiExcludeController', [!described], type);
+  if (!described) return;
+  const { object, leftOver } = described;
+  const { parameters, responses, ...members } = object;
+  // The generated class has copies of the command's decorators, which are in `object` by now.
+  for (const key of ['apiResponse', 'apiParameters', 'apiCallbacks', 'apiExtraModels']) define(key, undefined, type);
+  for (const key of ['apiIncludeEndpoint', 'apiWebhook']) {
+    define(key, Reflect.getMetadata(`swagger/${key}`, operation.message), handler);
   }
-  return merged;
+  define('apiOperation', members, handler);
+  define('apiResponse', { ...responses, ...leftOver?.responses }, handler);
+  define('apiExtraModels', [...carriers, ...(leftOver?.models ?? [])], handler);
+
+  // Swagger drops `$ref` and moves `example` in a method's parameters, but takes a class's headers as they are.
+  const asTheyAre = parameters.some((parameter) => '$ref' in parameter || 'example' in parameter);
+  define('apiHeaders', asTheyAre ? parameters : undefined, type);
+  define('apiParameters', [...(asTheyAre ? [] : parameters), ...(leftOver?.parameters ?? [])], handler);
 }
+
+export const excludeFromSwagger = (handler: object, disable: boolean): void =>
+  define('apiExcludeEndpoint', { disable }, handler);
 
 /** Swagger makes components only from classes. This one's "extensions" are the whole schema. */
-function carrierOf(name: string, schema: Schema): Class {
-  if (!carriers.has(schema)) {
-    const carrier = class {};
-    Object.defineProperty(carrier, 'name', { value: name });
-    Reflect.defineMetadata('swagger/apiSchema', [{ name }], carrier);
-    Reflect.defineMetadata('swagger/apiExtension', schema, carrier);
-    carriers.set(schema, carrier);
-  }
-  return carriers.get(schema)!;
+export function carrierOf(name: string, schema: Schema): Class {
+  const carrier = class {};
+  define('apiSchema', [{ name }], carrier);
+  define('apiExtension', { type: undefined, properties: undefined, ...schema }, carrier);
+  return carrier;
 }

@@ -1,50 +1,39 @@
-import type { Schema } from './rule-keywords.js';
+import { defined, isObject, type Json } from './objects.js';
+import { mapSubschemas } from './schema-walk.js';
 
-const isObject = (value: unknown): value is Schema => typeof value === 'object' && value !== null;
+export const BOUNDS = [
+  ['exclusiveMinimum', 'minimum'],
+  ['exclusiveMaximum', 'maximum'],
+] as const;
 
-const mapValues = (object: Schema, map: (value: unknown, key: string) => unknown): Schema =>
-  Object.fromEntries(Object.entries(object).map(([key, value]) => [key, map(value, key)]));
-
-/** Rewrites every schema of a 3.0 document in the dialect of 3.1. */
-export function upgradeSchemas(node: unknown): unknown {
-  if (Array.isArray(node)) return node.map(upgradeSchemas);
-  if (!isObject(node)) return node;
-  return mapValues(node, (value, key) => {
-    if (key === 'schema') return upgradeSchema(value);
-    if (key === 'schemas' && isObject(value)) return mapValues(value, upgradeSchema);
-    return key === 'example' || key === 'examples' ? value : upgradeSchemas(value);
-  });
-}
-
+/** A schema in the dialect of OpenAPI 3.1, which is JSON Schema 2020-12. One that is so already stays as it is. */
 export function upgradeSchema(schema: unknown): unknown {
-  if (Array.isArray(schema)) return schema.map(upgradeSchema);
   if (!isObject(schema)) return schema;
-  const { nullable, ...upgraded } = mapValues(schema, (value, key) => {
-    if (key === 'properties' || key === 'patternProperties') return mapValues(value as Schema, upgradeSchema);
-    return /^(items|additionalProperties|not|allOf|anyOf|oneOf)$/.test(key) ? upgradeSchema(value) : value;
-  });
-  for (const [flag, bound] of [
-    ['exclusiveMinimum', 'minimum'],
-    ['exclusiveMaximum', 'maximum'],
-  ]) {
+  const { nullable, ...upgraded } = mapSubschemas(schema, upgradeSchema);
+  for (const [flag, bound] of BOUNDS) {
     if (typeof upgraded[flag] !== 'boolean') continue;
-    const isExclusive = upgraded[flag];
+    const isExclusive = upgraded[flag] && bound in upgraded;
     upgraded[flag] = upgraded[bound];
     delete upgraded[isExclusive ? bound : flag];
+  }
+  // Swagger passes on the named examples of `@ApiProperty`, though a schema takes only a list.
+  if (isObject(upgraded.examples)) {
+    upgraded.examples = Object.values(upgraded.examples).map((it) => (isObject(it) && 'value' in it ? it.value : it));
   }
   return nullable === true ? withNull(upgraded) : upgraded;
 }
 
-function withNull(schema: Schema): Schema {
-  const { type, $ref, allOf, oneOf, anyOf, discriminator, not, ...rest } = schema;
-  if ($ref || allOf || oneOf || anyOf || not) {
-    const parts = Object.entries({ type, $ref, allOf, oneOf, anyOf, discriminator, not }).filter(([, part]) => part);
-    const isOneReference = Array.isArray(allOf) && allOf.length === 1 && allOf[0].$ref && !oneOf && !anyOf && !not;
-    return { ...rest, anyOf: [isOneReference ? allOf[0] : Object.fromEntries(parts), { type: 'null' }] };
+function withNull(schema: Json): Json {
+  const { type, $ref, allOf, oneOf, anyOf, discriminator, not, const: constant, ...rest } = schema;
+  if ($ref || allOf || oneOf || anyOf || not || constant !== undefined) {
+    const parts = defined({ $ref, allOf, oneOf, anyOf, discriminator, not, const: constant });
+    const only = Object.keys(parts).length === 1 ? parts : {};
+    const isOneReference = Array.isArray(only.allOf) && only.allOf.length === 1 && only.allOf[0].$ref;
+    const members = isOneReference ? only.allOf : (!type && only.anyOf) || [defined({ type, ...parts })];
+    return withNullInEnum({ ...rest, anyOf: [...(members as Json[]), { type: 'null' }] });
   }
-  return {
-    ...schema,
-    ...(type !== undefined && { type: [...new Set([type, 'null'].flat())] }),
-    ...(Array.isArray(schema.enum) && { enum: [...new Set([...schema.enum, null])] }),
-  };
+  return withNullInEnum(type === undefined ? schema : { ...schema, type: [...new Set([type, 'null'].flat())] });
 }
+
+const withNullInEnum = (schema: Json): Json =>
+  Array.isArray(schema.enum) ? { ...schema, enum: [...new Set([...schema.enum, null])] } : schema;

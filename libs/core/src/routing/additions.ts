@@ -41,6 +41,8 @@ export function additionsOf(
     guards: all.flatMap((it) => it.guards ?? []),
     problems: all.flatMap((it) => it.problems ?? []),
     parameters: all.flatMap((it) => it.parameters ?? []),
+    access: all.find((it) => it.access)?.access,
+    openapi: all.find((it) => it.openapi)?.openapi,
     security: all.find((it) => it.security)?.security,
     securitySchemes: Object.assign({}, ...all.map((it) => it.securitySchemes)),
   };

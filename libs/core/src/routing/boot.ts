@@ -9,9 +9,7 @@ import { OperationReader } from '../model/operation-reader.js';
 import type { Operation } from '../model/operation.js';
 import { toRouterPath } from '../model/path-template.js';
 import { objectsIn } from '../model/shape.js';
-import { controllerSchemaNames } from '../openapi/controller-schemas.js';
-import { Schemas } from '../openapi/schemas.js';
-import { describeToSwagger } from '../openapi/swagger-metadata.js';
+import { ApiDescriber } from '../openapi/api-describer.js';
 import type { Settings } from '../options.js';
 import { ProblemWriter } from '../problem/problem-writer.js';
 import { checkConsumes } from '../request/body-formats.js';
@@ -100,17 +98,28 @@ export async function boot(
     settings.problems.enabled,
   );
   const converters = new Converters((type) => constraints.get(type)!, settings.unknownKeys === 'refuse');
-  const schemas = new Schemas(controllerSchemaNames(controllerMethods), settings, extensions.problemFormat);
+  const describer = moduleRef.get(ApiDescriber);
+  describer.load({ routes: planned, settings, problemFormat: extensions.problemFormat }, controllerMethods);
   const controllers = new Map<CommandRoute, Type>();
   for (const { operation, additions, plan, handler, mounted } of planned) {
     const bodies = new BodyReader(operation, extensions.bodyDecoders, settings);
     const bind = commandBinder(operation, additions, bodies, converters, settings);
     const dispatch = dispatcherOf(handler, moduleRef, nest);
     controllers.set(
-      new CommandRoute({ operation, additions, mounted, bodies, bind, dispatch, extensions, errors, settings }),
+      new CommandRoute({
+        operation,
+        additions,
+        handler: handler?.type,
+        mounted,
+        bodies,
+        bind,
+        dispatch,
+        extensions,
+        errors,
+        settings,
+      }),
       plan.type,
     );
-    describeToSwagger(plan, operation, additions, schemas, settings);
   }
 
   const checkVersions: Booted['checkVersions'] = (realVersionOf) => {

@@ -3,6 +3,7 @@ import type { IncomingHttpHeaders } from 'node:http';
 import type { Readable } from 'node:stream';
 import { type CanActivate, type ExecutionContext, ForbiddenException } from '@nestjs/common';
 import { isObservable, lastValueFrom } from 'rxjs';
+import type { Class } from '../declare/class.js';
 import type { Extensions, HttpReply, HttpRequest, OperationAdditions, RemainingWork } from '../extensions.js';
 import { type Operation, successStatusOf } from '../model/operation.js';
 import { jsonSchemasOf, type OperationSchemas } from '../openapi/json-schemas.js';
@@ -23,6 +24,7 @@ import type { ServedOperation } from './served-operations.js';
 export interface RouteParts {
   readonly operation: Operation;
   readonly additions: OperationAdditions;
+  readonly handler?: Class;
   readonly mounted: MountedController;
   readonly bodies: BodyReader;
   readonly bind: BindCommand;
@@ -38,6 +40,7 @@ const GENERIC_CONTROLLER = new CommandController();
 export class CommandRoute implements Endpoint, ServedOperation {
   readonly operation: Operation;
   readonly additions: OperationAdditions;
+  readonly handler?: Class;
   readonly present: Present;
   private readonly respond: Respond;
   private readonly firstGuards: readonly CanActivate[];
@@ -48,6 +51,7 @@ export class CommandRoute implements Endpoint, ServedOperation {
   constructor(private readonly parts: RouteParts) {
     this.operation = parts.operation;
     this.additions = parts.additions;
+    this.handler = parts.handler;
     this.present = presenterOf(parts.operation);
     this.respond = responderOf(parts.operation, parts.extensions);
     this.firstGuards = parts.additions.guards ?? [];
@@ -57,6 +61,10 @@ export class CommandRoute implements Endpoint, ServedOperation {
   /** Global enhancers are known only once the app is set up. */
   prepare(): void {
     this.staticEnhancers = this.parts.mounted.staticEnhancers();
+  }
+
+  paths(): string[] {
+    return this.parts.mounted.pathsOf(this.operation.path);
   }
 
   readBody(request: HttpRequest, stream: Readable, headers: IncomingHttpHeaders, done: () => void): void {

@@ -18,8 +18,10 @@ import type { InstanceWrapper } from '@nestjs/core/injector/instance-wrapper.js'
 import { InterceptorsConsumer } from '@nestjs/core/interceptors/interceptors-consumer.js';
 import { InterceptorsContextCreator } from '@nestjs/core/interceptors/interceptors-context-creator.js';
 import { REQUEST_CONTEXT_ID } from '@nestjs/core/router/request/request-constants.js';
+import { RoutePathFactory } from '@nestjs/core/router/route-path-factory.js';
 import { RouterExceptionFilters } from '@nestjs/core/router/router-exception-filters.js';
 import type { Class } from '../declare/class.js';
+import { KEYS } from './metadata-keys.js';
 import type { ControllerPlan, Enhancers, Filters, Member, MountedController, NestModule } from './nest-types.js';
 
 export class NestInternals {
@@ -102,6 +104,7 @@ export class NestInternals {
     return {
       isStatic: wrapper.isDependencyTreeStatic(),
       instanceOf: (injectable) => module.injectables.get(injectable)!.instance ?? injectable.prototype,
+      pathsOf: (template) => this.pathsOf(plan, template),
       staticEnhancers: () => this.enhancersOf(plan, STATIC_CONTEXT),
       enhancersFor: async (request) => {
         const contextId = this.contextIdOf(request, isDurable);
@@ -137,6 +140,18 @@ export class NestInternals {
     const config = new ApplicationConfig();
     config.useGlobalFilters(...this.config.getGlobalFilters());
     return this.filtersOf(config, 0, [{}, () => undefined, undefined]);
+  }
+
+  private pathsOf({ handler, module }: ControllerPlan, template: string): string[] {
+    const versioningOptions = this.config.getVersioning();
+    const parts = {
+      ctrlPath: template,
+      modulePath: this.pathOf(module),
+      globalPrefix: this.config.getGlobalPrefix(),
+      methodVersion: Reflect.getMetadata(KEYS.version, handler) ?? versioningOptions?.defaultVersion,
+      versioningOptions,
+    };
+    return new RoutePathFactory(this.config).create(parts, Reflect.getMetadata(KEYS.method, handler));
   }
 
   private enhancersOf(

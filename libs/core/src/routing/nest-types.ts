@@ -35,6 +35,8 @@ export interface MountedController {
   readonly isStatic: boolean;
   /** What was built for one of its classes; only a prototype, where that is request-scoped. */
   instanceOf(type: Type): unknown;
+  /** A template as clients see it, with the prefixes and each version. */
+  pathsOf(template: string): string[];
   staticEnhancers(): Enhancers;
   enhancersFor(request: object): Promise<Enhancers>;
   contextOf(request: unknown, response: unknown): ExecutionContext;

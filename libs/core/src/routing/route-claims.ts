@@ -84,7 +84,11 @@ export function operationIdsOf(
     const id = Reflect.getMetadata('swagger/apiOperation', handler)?.operationId ?? `${controller.name}_${name}`;
     owners.set(id, `${controller.name}.${name}`);
   }
-  for (const { message, options: { operationId } = {} } of declarations) {
+  const statedIdOf = ({ message, options }: OperationDeclaration): string | undefined =>
+    options?.operationId ?? Reflect.getOwnMetadata('swagger/apiOperation', message)?.operationId;
+  for (const declaration of declarations) {
+    const { message } = declaration;
+    const operationId = statedIdOf(declaration);
     if (operationId === undefined) continue;
     const other = owners.get(operationId);
     if (other)
@@ -94,8 +98,10 @@ export function operationIdsOf(
       );
     else owners.set(operationId, message.name);
   }
-  return declarations.map(({ message, options }) => {
-    if (options?.operationId !== undefined) return options.operationId;
+  return declarations.map((declaration) => {
+    const { message } = declaration;
+    const stated = statedIdOf(declaration);
+    if (stated !== undefined) return stated;
     const base = message.name.replace(/^[A-Z]+?(?=[A-Z][a-z]|[^A-Z]|$)/, (head) => head.toLowerCase()) || 'operation';
     let id = base;
     for (let count = 2; owners.has(id); count++) id = `${base}${count}`;

@@ -1,4 +1,5 @@
 import { Injectable } from '@nestjs/common';
+import type { Class } from '../declare/class.js';
 import type { HttpReply, HttpRequest, OperationAdditions } from '../extensions.js';
 import type { Operation } from '../model/operation.js';
 import type { OperationSchemas } from '../openapi/json-schemas.js';
@@ -7,6 +8,10 @@ import type { OperationSchemas } from '../openapi/json-schemas.js';
 export interface ServedOperation {
   readonly operation: Operation;
   readonly additions: OperationAdditions;
+  /** Absent where the operation's own controller does all the work. */
+  readonly handler?: Class;
+  /** The templates with the app's prefix: one for each version that is in the path. */
+  paths(): string[];
   /** Puts a command on its bus, with no guard and no validation. `request` is what a scoped handler gets as `REQUEST`. */
   dispatch(command: object, request: HttpRequest): Promise<unknown>;
   /** The fields of a result that `returns` declares. */

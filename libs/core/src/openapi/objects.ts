@@ -1,0 +1,27 @@
+/** Any part of an OpenAPI document. */
+export type Json = Record<string, unknown>;
+
+export const isObject = (value: unknown): value is Json =>
+  typeof value === 'object' && value !== null && !Array.isArray(value);
+
+export const mapValues = <T>(object: object, map: (value: never, key: string) => T): Record<string, T> =>
+  Object.fromEntries(Object.entries(object).map(([key, value]) => [key, map(value as never, key)]));
+
+export const pickBy = (object: object, keeps: (value: unknown, key: string) => boolean): Json =>
+  Object.fromEntries(Object.entries(object).filter(([key, value]) => keeps(value, key)));
+
+export const defined = (object: object): Json => pickBy(object, (value) => value !== undefined);
+
+/** Merges objects at every depth. A list, a schema, an example or a reference replaces, and `null` removes. */
+export function merged(base: Json, changes: Json): Json {
+  const result = { ...base };
+  for (const [key, change] of Object.entries(defined(changes))) {
+    const old = result[key];
+    const replaces = !isObject(old) || !isObject(change) || '$ref' in change || /^(schema|example|value)$/.test(key);
+    if (change === null && old !== undefined) delete result[key];
+    else result[key] = replaces ? change : merged(old, change);
+  }
+  // OpenAPI allows only one of the two.
+  if (changes.example !== undefined && changes.examples === undefined) delete result.examples;
+  return result;
+}
