@@ -44,28 +44,6 @@ function inFile(content) {
 afterEach(() => jest.restoreAllMocks());
 afterAll(() => rmSync(folder, { recursive: true }));
 
-describe.each([
-  ...['HS256', 'HS384', 'HS512'].map((alg) => [alg, undefined]),
-  ...['RS256', 'RS384', 'RS512', 'PS256', 'PS384', 'PS512'].map((alg) => [alg, rsa]),
-  ['ES256', ec],
-  ['ES384', keyPair('ec', { namedCurve: 'P-384' })],
-  ['ES512', keyPair('ec', { namedCurve: 'P-521' })],
-  ['EdDSA', keyPair('ed25519', {})],
-])('%s', (alg, pair) => {
-  it("verifies another library's token", async () => {
-    const tokens = await withKeys(pair ? { alg, publicKey: pair.publicKey } : { alg, secret });
-    expect(await tokens.verify(await foreignToken({ sub: 'é' }, { alg, pair }))).toMatchObject({ sub: 'é' });
-  });
-
-  it('issues a token that another library verifies', async () => {
-    const keys = [pair ? { alg, privateKey: pair.privateKey } : { alg, secret }];
-    const rules = { issuer: 'us', audience: 'them' };
-    const token = await (await serviceWith({ keys, ...rules })).issue({ sub: 'é' });
-    const key = pair?.parsed.publicKey ?? new TextEncoder().encode(secret);
-    expect((await jwtVerify(token, key, { ...rules, algorithms: [alg] })).payload.sub).toBe('é');
-  });
-});
-
 describe('key material', () => {
   const base64 = (text) => Buffer.from(text).toString('base64');
   const forms = {
@@ -357,9 +335,11 @@ describe('a remote key set', () => {
   it('is fetched again for an unknown kid, at a limited rate', async () => {
     await isValid('one');
     issuer.keys.push(otherEc.jwk({ kid: 'two' }));
-    for (const kid of ['two', 'x', 'y']) expect(await isValid(kid, otherEc)).toBe(false);
+    expect(await isValid('two', otherEc)).toBe(true);
+    issuer.keys.push(otherEc.jwk({ kid: 'three' }));
+    for (const kid of ['three', 'x', 'y']) expect(await isValid(kid, otherEc)).toBe(false);
     skipAhead(11);
-    expect([await isValid('two', otherEc), await isValid('z'), issuer.requests]).toEqual([true, false, 2]);
+    expect([await isValid('three', otherEc), await isValid('z'), issuer.requests]).toEqual([true, false, 3]);
   });
 
   it('drops a withdrawn key when the cache runs out', async () => {

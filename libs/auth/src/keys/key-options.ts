@@ -50,7 +50,7 @@ export interface RemoteKeys extends KeyRules {
   alg?: JwtAlgorithm;
   /** How long a fetched set is used. Default: 10 minutes. */
   cacheTtl?: Duration;
-  /** The least time between two fetches. Default: 10 seconds. */
+  /** The least time between two fetches for an unknown `kid`, and between retries. Default: 10 seconds. */
   cooldown?: Duration;
   /** Default: 3 seconds. */
   timeout?: Duration;

@@ -28,6 +28,7 @@ export class RemoteKeySet implements KeySource {
   private keys: Key[] | undefined;
   private fetchedAt = -Infinity;
   private triedAt = -Infinity;
+  private missedAt = -Infinity;
   private fetching: Promise<void> | undefined;
 
   /** `locate` finds the set's address where the configured one only leads to it. */
@@ -67,11 +68,13 @@ export class RemoteKeySet implements KeySource {
   }
 
   private fetchUnlessCooling(): Promise<void> | undefined {
+    if (this.fetching) return this.fetching;
     const cooldown = this.keys ? this.cooldown : Math.min(this.cooldown, FIRST_FETCH_COOLDOWN);
-    if (performance.now() - this.triedAt >= cooldown) {
-      this.fetching ??= this.fetch().finally(() => (this.fetching = undefined));
-    }
-    return this.fetching;
+    // A routine fetch just before a rotation must not keep the new key out, so misses have their own cooldown.
+    const isMiss = this.isFresh();
+    if (performance.now() - (isMiss ? this.missedAt : this.triedAt) < cooldown) return undefined;
+    if (isMiss) this.missedAt = performance.now();
+    return (this.fetching = this.fetch().finally(() => (this.fetching = undefined)));
   }
 
   private async fetch(): Promise<void> {
