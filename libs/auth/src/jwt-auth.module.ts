@@ -21,7 +21,11 @@ export interface JwtAuthAsyncOptions extends Pick<ModuleMetadata, 'imports'> {
 
 const SERVICES: FactoryProvider[] = [
   { provide: TokenService, inject: [AuthRuntime], useFactory: ({ tokens }: AuthRuntime) => tokens },
-  { provide: SessionService, inject: [AuthRuntime], useFactory: ({ sessions }: AuthRuntime) => sessions },
+  {
+    provide: SessionService,
+    inject: [AuthRuntime],
+    useFactory: (runtime: AuthRuntime) => new SessionService(() => runtime.sessions),
+  },
   { provide: PasswordHasher, inject: [AuthRuntime], useFactory: ({ hasher }: AuthRuntime) => hasher },
 ];
 

@@ -42,7 +42,7 @@ export function loginCommand({ fields = {} }: SessionOptions, isStandard: boolea
 
     async answer(exchange: Exchange): Promise<object> {
       refuseForgedLogin(exchange);
-      const tokens = await exchange.runtime.login.withPassword(
+      const tokens = await exchange.runtime.sessions.login.withPassword(
         this.username,
         this.password,
         clientOf(exchange.request),
@@ -68,7 +68,12 @@ export function identityLoginCommand({ identityProviders = {} }: SessionOptions)
     async answer(exchange: Exchange): Promise<object> {
       refuseForgedLogin(exchange);
       const { provider, token, nonce } = this;
-      const tokens = await exchange.runtime.login.withIdentity(provider, token, nonce, clientOf(exchange.request));
+      const tokens = await exchange.runtime.sessions.login.withIdentity(
+        provider,
+        token,
+        nonce,
+        clientOf(exchange.request),
+      );
       return deliverAsConfigured(tokens, exchange);
     }
   }
@@ -77,7 +82,7 @@ export function identityLoginCommand({ identityProviders = {} }: SessionOptions)
 
 export function refreshCommand({ fields = {}, cookies }: SessionOptions): Type<Endpoint> {
   const refresh = ({ runtime, request }: Exchange, token = ''): Promise<SessionTokens> =>
-    runtime.sessions.refresh(token, clientOf(request));
+    runtime.sessions.refresher.refresh(token, clientOf(request));
 
   @Anonymous()
   class RefreshTokens implements Endpoint {

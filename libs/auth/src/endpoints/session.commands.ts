@@ -2,6 +2,7 @@ import { IsString } from 'class-validator';
 import { ProblemException } from '../../../core/src/index.js';
 import { callerOf } from '../guard/gate.js';
 import { FORBIDDEN, problem } from '../guard/refusals.js';
+import { toInfo } from '../sessions/session.js';
 import type { VerifiedToken } from '../tokens/token-verifier.js';
 import type { Endpoint, Exchange } from './endpoint.js';
 import { Anonymous } from './login.commands.js';
@@ -12,7 +13,7 @@ export const NO_SUCH_SESSION = { status: 404, title: 'Not Found' };
 export class LogOut implements Endpoint {
   async answer({ runtime, request, reply }: Exchange): Promise<void> {
     const { user, sessionId, tokenId, claims } = callerOf(request) as VerifiedToken;
-    if (sessionId) await runtime.sessions.endOne(user.id, sessionId, 'logout');
+    if (sessionId) await runtime.sessions.keeper.endOne(user.id, sessionId, 'logout');
     else if (tokenId) await runtime.tokens.revoke(tokenId, new Date(Number(claims.exp) * 1000));
     runtime.cookies?.clear(reply);
   }
@@ -20,7 +21,7 @@ export class LogOut implements Endpoint {
 
 export class LogOutEverywhere implements Endpoint {
   async answer(exchange: Exchange): Promise<void> {
-    await exchange.runtime.sessions.endAllOf(sessionOf(exchange).userId, 'logout');
+    await exchange.runtime.sessions.keeper.endAll(sessionOf(exchange).userId, 'logout');
     exchange.runtime.cookies?.clear(exchange.reply);
   }
 }
@@ -29,7 +30,10 @@ export class ListSessions implements Endpoint {
   async answer(exchange: Exchange): Promise<OwnSession[]> {
     const { userId, sessionId } = sessionOf(exchange);
     exchange.reply.header('Cache-Control', 'no-store');
-    return (await exchange.runtime.sessions.list(userId)).map((it) => ({ ...it, current: it.id === sessionId }));
+    return (await exchange.runtime.sessions.keeper.list(userId)).map((it) => ({
+      ...toInfo(it),
+      current: it.id === sessionId,
+    }));
   }
 }
 
@@ -38,7 +42,7 @@ export class EndSession implements Endpoint {
 
   async answer(exchange: Exchange): Promise<void> {
     const [{ runtime, reply }, { userId, sessionId }] = [exchange, sessionOf(exchange)];
-    if (!(await runtime.sessions.end(userId, this.id))) {
+    if (!(await runtime.sessions.keeper.endOne(userId, this.id, 'revoked'))) {
       throw new ProblemException({ ...NO_SUCH_SESSION, detail: 'You have no such session.' });
     }
     if (this.id === sessionId) runtime.cookies?.clear(reply);

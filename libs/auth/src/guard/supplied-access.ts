@@ -36,7 +36,10 @@ export const enforcing = (check: Check, tokenType: string): OperationAdditions =
   ],
   identity: {
     claimsOf: (request) => callerOf(request)?.claims,
-    refuse: (_, detail) => problem(UNAUTHORIZED, detail, { 'WWW-Authenticate': tokenType }, undefined),
+    refuse(request, detail) {
+      const challenge = callerOf(request) ? `${tokenType} error="invalid_token"` : tokenType;
+      return problem(UNAUTHORIZED, detail, { 'WWW-Authenticate': challenge }, undefined);
+    },
   },
 });
 

@@ -1,7 +1,7 @@
 import type { HttpRequest } from '../../../core/src/index.js';
 import { isPromise, type MaybeAsync } from '../../../support/src/index.js';
 import { AuthUnavailableError } from '../auth-unavailable.error.js';
-import type { SessionService } from '../sessions/session.service.js';
+import type { Refresher } from '../sessions/refresher.js';
 import type { SessionCookies } from '../sessions/session-cookies.js';
 import { SessionRefusedError } from '../sessions/session-refused.error.js';
 import type { SessionTokens } from '../sessions/session-tokens.js';
@@ -20,7 +20,7 @@ export type Outcome = Caller | Refusal | undefined;
 /** Browser mode with both tokens in cookies. */
 export interface CookieSessions {
   readonly cookies: SessionCookies;
-  readonly sessions: SessionService;
+  readonly refresher: Refresher;
 }
 
 /** Finds a request's token and verifies it. */
@@ -52,7 +52,11 @@ export class TokenScheme {
     return this.browser && this.fromCookies(this.browser, request, reply);
   }
 
-  private async fromCookies({ cookies, sessions }: CookieSessions, request: HttpRequest, reply: AuthReply | undefined) {
+  private async fromCookies(
+    { cookies, refresher }: CookieSessions,
+    request: HttpRequest,
+    reply: AuthReply | undefined,
+  ) {
     const [access, refresh] = [cookies.read(request, 'access'), reply && cookies.read(request, 'refresh')];
     if (!access && !refresh) return undefined;
     this.crossSite.demandOwnOrigin(request);
@@ -65,8 +69,8 @@ export class TokenScheme {
     let tokens: SessionTokens;
     try {
       tokens = await (caller
-        ? sessions.refreshEarly(refresh, clientOf(request))
-        : sessions.refresh(refresh, clientOf(request)));
+        ? refresher.refreshEarly(refresh, clientOf(request))
+        : refresher.refresh(refresh, clientOf(request)));
     } catch (error) {
       if (!(error instanceof SessionRefusedError)) throw error;
       if (caller && error.reason !== 'disabled') return caller;

@@ -19,6 +19,11 @@ export interface TokenReader {
 
 export const DEFAULT_SOURCE = { header: 'Authorization', scheme: 'Bearer' };
 
+/** The word that comes before the token in a header. */
+export function tokenTypeOf(sources: readonly TokenSource[]): string {
+  return sources.map((source) => ('header' in source ? source.scheme : undefined)).find(Boolean) ?? 'Bearer';
+}
+
 export function toTokenReader(source: TokenSource): TokenReader {
   if (typeof source === 'function') return { read: source, isCookie: false, securityScheme: undefined };
   if ('header' in source) return headerReader(source.header, source.scheme);

@@ -5,13 +5,13 @@ import type { PasswordHasher } from '../passwords/password-hasher.js';
 import { TokenError } from '../tokens/token.error.js';
 import type { IdentityProvider } from './identity-provider.js';
 import type { SessionClient } from './session.js';
-import type { SessionService } from './session.service.js';
+import type { SessionKeeper } from './session-keeper.js';
 import { SessionRefusedError } from './session-refused.error.js';
 import type { SessionTokens } from './session-tokens.js';
 import type { UserProvider } from './user-provider.js';
 
 interface LoginParts {
-  readonly sessions: SessionService;
+  readonly keeper: SessionKeeper;
   readonly users: UserProvider;
   readonly hasher: PasswordHasher;
   readonly throttle: LoginThrottle | undefined;
@@ -28,11 +28,11 @@ export class Login {
   }
 
   withPassword(username: string, password: string, client: SessionClient): Promise<SessionTokens> {
-    const { sessions, throttle } = this.parts;
+    const { keeper, throttle } = this.parts;
     return this.reporting(client, async () => {
       const check = () => this.passwords.run(username, password);
       const proof = await (throttle ? throttle.guard(username, client.address, check) : check());
-      const tokens = await sessions.startIf(proof.user, client, () => this.passwords.stillHolds(proof));
+      const tokens = await keeper.start(proof.user, client, () => this.passwords.stillHolds(proof));
       await this.passwords.rehashIfDue(proof);
       return tokens;
     });
@@ -44,13 +44,13 @@ export class Login {
     nonce: string | undefined,
     client: SessionClient,
   ): Promise<SessionTokens> {
-    const { sessions, users, identityProviders } = this.parts;
+    const { keeper, users, identityProviders } = this.parts;
     return this.reporting(client, async () => {
       const identity = await identityProviders.get(provider)?.verify(token, { nonce });
       if (!identity) throw new SessionRefusedError('invalid');
       const user = await users.findByIdentity!({ ...identity, provider });
       if (!user) throw new SessionRefusedError('not-found');
-      return sessions.start(user, client);
+      return keeper.start(user, client);
     });
   }
 

@@ -1,4 +1,5 @@
 import type { StoredSession } from '../stores/session-store.js';
+import { isSubject } from '../tokens/claim-rules.js';
 import type { TokenChain } from './refresh-token.js';
 
 /** Where a login or a refresh comes from. */
@@ -41,6 +42,12 @@ export function fromStored({ id, userId, revision, expiresAt, data }: StoredSess
 export function toInfo({ id, userAgent, address, createdAt, lastUsedAt, expiresAt }: Session): SessionInfo {
   const times = { createdAt: new Date(createdAt), lastUsedAt: new Date(lastUsedAt), expiresAt: new Date(expiresAt) };
   return { id, userAgent, address, ...times };
+}
+
+/** An id that is missing by mistake must not pass for the user "undefined", and so end no session. */
+export function toUserId(id: string | number): string {
+  if (!isSubject(id)) throw new Error('The id of a user must be text or a whole number.');
+  return String(id);
 }
 
 /** Both come from headers, which a client can make as long as it likes. */
