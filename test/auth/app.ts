@@ -3,11 +3,14 @@ import { IsOptional } from 'class-validator';
 import { Api, FromClaim, FromUser, setupApiDocs } from 'nest-command-api';
 import { Argon2Hasher, inMemoryUsers, JwtAuthModule, Public } from 'nest-command-api/auth';
 import { handlerFor, startApp } from '../support/app.js';
-import { secret } from './keys.js';
+import { claimsOf, secret } from './keys.js';
 
 export const PASSWORD = 'correct horse battery staple';
 export const hasher = new Argon2Hasher({ memoryCost: 64, timeCost: 1 });
 export const bearer = (token) => ({ authorization: `Bearer ${token}` });
+export const sid = (tokens) => claimsOf(tokens.access_token).sid;
+export const statusesOf = (replies) => replies.map(({ status }) => status);
+export const times = (count, make) => Promise.all(Array.from({ length: count }, (_, index) => make(index)));
 export const echo = (message) => handlerFor(message, (received) => ({ ...received }));
 
 @Api.Get('/me')

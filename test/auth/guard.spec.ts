@@ -1,5 +1,5 @@
-import { Controller, Get, Injectable, Req, UseGuards } from '@nestjs/common';
-import { APP_GUARD } from '@nestjs/core';
+import { Controller, Get, Injectable, Module, Req, UseGuards } from '@nestjs/common';
+import { APP_GUARD, NestFactory } from '@nestjs/core';
 import { Query } from '@nestjs/cqrs';
 import { AuthGuard } from '@nestjs/passport';
 import { Api, FromClaim } from 'nest-command-api';
@@ -8,6 +8,7 @@ import {
   AuthenticationFailedEvent,
   AuthScheme,
   JWT_STRATEGY,
+  JwtAuthModule,
   JwtGuard,
   Public,
   Roles,
@@ -16,9 +17,9 @@ import {
 } from 'nest-command-api/auth';
 import passport from 'passport';
 import { ExtractJwt } from 'passport-jwt';
-import { ADAPTERS, startApp } from '../support/app.js';
+import { ADAPTERS, senderTo, startApp } from '../support/app.js';
 import { bearer, echo, startGuarded, stopApps } from './app.js';
-import { foreignToken, inSeconds, keyPair, skipAhead, startIssuer } from './keys.js';
+import { foreignToken, inSeconds, keyPair, secret, skipAhead, startIssuer } from './keys.js';
 
 @Api.Get('/edit')
 @Roles('editor', 'owner')
@@ -29,6 +30,11 @@ class Publish extends Edit {}
 @Api.Get('/export')
 @Scopes('read', 'export')
 class Export extends Query<unknown> {}
+
+@Api.Get('/plan')
+class GetPlan extends Query<unknown> {
+  @FromClaim('plan') plan!: string;
+}
 
 @Injectable()
 class ApiKeyScheme extends AuthScheme {
@@ -88,7 +94,7 @@ class OtherController {
 }
 
 const as = async (claims?, header?) => bearer(await foreignToken(claims, header));
-const providers = [Edit, Publish, Export, AnyScheme, RobotsOnly, Both, Closed].map(echo);
+const providers = [Edit, Publish, Export, GetPlan, AnyScheme, RobotsOnly, Both, Closed].map(echo);
 const everything = {
   providers: [...providers, ApiKeyScheme, BasicScheme],
   controllers: [GuardedController, OtherController],
@@ -126,6 +132,11 @@ describe.each(ADAPTERS)('the guard, on %s', (adapter) => {
   it('binds the claims and the user', async () => {
     const { json } = await app.send('GET /me', { headers: await as({ roles: 'viewer', scope: 'a b', plan: 'free' }) });
     expect(json).toMatchObject({ sub: 'u1', user: { id: 'u1', roles: ['viewer'], scopes: ['a', 'b'], plan: 'free' } });
+  });
+
+  it('refuses a token that lacks a claim that the command needs', async () => {
+    const { status, headers } = await app.send('GET /plan', { headers: await as() });
+    expect([status, headers['www-authenticate']]).toEqual([401, 'Bearer error="invalid_token"']);
   });
 
   it('takes the scheme in any letter case, and no token from the query', async () => {
@@ -312,6 +323,20 @@ describe('the boot', () => {
       /Forgetful.read: .*Add @UseGuards\(JwtGuard\)/,
     );
     expect(() => Roles()).toThrow('needs one or more names');
+  });
+
+  it('needs neither commands nor a bus to guard controllers', async () => {
+    @Module({
+      imports: [JwtAuthModule.forRoot({ keys: [{ alg: 'HS256', secret }] })],
+      controllers: [GuardedController],
+    })
+    class Classic {}
+    const app = await NestFactory.create(Classic, { logger: false, abortOnError: false });
+    await app.listen(0, '127.0.0.1');
+    const send = senderTo(await app.getUrl());
+    const replies = [await send('GET /classic'), await send('GET /classic', { headers: await as() })];
+    await app.close();
+    expect(replies.map(({ status }) => status)).toEqual([401, 200]);
   });
 
   it('stops for @Roles with no auth module', async () => {

@@ -4,7 +4,7 @@ import { connect, createServer } from 'node:net';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { InMemorySessionStore, SessionService, TokenService } from 'nest-command-api/auth';
-import { senderTo } from '../support/app.js';
+import { ADAPTERS, senderTo } from '../support/app.js';
 import { bearer, clientOf, startWithSessions, stopApps } from './app.js';
 import { claimsOf, foreignToken, secret } from './keys.js';
 import { describeSharedStores } from './stores.js';
@@ -64,7 +64,7 @@ describeSharedStores('two processes', ({ kind, Store, place: newPlace }) => {
   let a, b, place;
   beforeAll(async () => {
     place = newPlace();
-    [a, b] = await Promise.all(processes.map(({ serve }) => serve({ kind, place })));
+    [a, b] = await Promise.all(processes.map(({ serve }, index) => serve({ adapter: ADAPTERS[index], kind, place })));
   });
   afterAll(() => Promise.all(processes.map(({ serve }) => serve({}))));
 

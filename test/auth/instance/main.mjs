@@ -8,12 +8,12 @@ const { RedisSessionStore } = await import('nest-command-api/redis');
 const { SqlSessionStore } = await import('nest-command-api/sql');
 
 process.on('disconnect', () => process.exit());
-process.on('message', async ({ kind, place, keys }) => {
+process.on('message', async ({ adapter = 'fastify', kind, place, keys }) => {
   await stopApps();
   const store = kind && new (kind === 'redis' ? RedisSessionStore : SqlSessionStore)(place);
   const { url, logs } = await (store
-    ? startWithSessions('fastify', { store }, { keys })
-    : startGuarded('fastify', { keys }));
+    ? startWithSessions(adapter, { store }, { keys })
+    : startGuarded(adapter, { keys }));
   process.send({ url, logs, loaded: Object.keys(createRequire(import.meta.url).cache) });
 });
 process.send('ready');
