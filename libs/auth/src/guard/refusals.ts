@@ -1,4 +1,4 @@
-import { ProblemException } from '../../../core/src/index.js';
+import { ProblemException, type ProblemInit } from '../../../core/src/index.js';
 import { AuthUnavailableError } from '../auth-unavailable.error.js';
 import { ThrottledError } from '../passwords/login-throttle.js';
 import type { AuthUser } from '../tokens/caller.js';
@@ -26,7 +26,8 @@ export function unauthenticated(error: TokenError | undefined, { tokenType, othe
   const parameters = error ? ` error="invalid_token", error_description=${quote(error.message)}` : '';
   const challenge = [...(tokenType ? [tokenType + parameters] : []), ...others].join(', ');
   const missing = others.length > 0 ? 'The request has no valid credentials.' : 'The request has no token.';
-  return problem(UNAUTHORIZED, error?.message ?? missing, { 'WWW-Authenticate': challenge }, reply);
+  const kind = { ...UNAUTHORIZED, members: { reason: error?.reason ?? 'not-found' } };
+  return problem(kind, error?.message ?? missing, { 'WWW-Authenticate': challenge }, reply);
 }
 
 export function forbidden(
@@ -55,7 +56,7 @@ export function toProblem(error: unknown, reply: Reply): unknown {
 
 type Headers = Record<string, string>;
 
-export function problem(kind: typeof UNAUTHORIZED, detail: string, headers: Headers, reply: Reply): Error {
+export function problem(kind: ProblemInit, detail: string, headers: Headers, reply: Reply): Error {
   // On a controller, Nest's own filter answers, and it knows nothing of a problem's headers.
   for (const [name, value] of Object.entries(headers)) reply?.header(name, value);
   return new ProblemException({ ...kind, detail, headers });
