@@ -1,4 +1,4 @@
-import type { IncomingMessage, ServerResponse } from 'node:http';
+import { type IncomingMessage, type ServerResponse, validateHeaderName, validateHeaderValue } from 'node:http';
 import { pipeline } from 'node:stream';
 import type { HttpReply } from '../extensions.js';
 
@@ -6,7 +6,7 @@ interface FastifyReply {
   readonly raw: ServerResponse;
   readonly sent: boolean;
   code(status: number): FastifyReply;
-  headers(headers: Record<string, unknown>): FastifyReply;
+  header(name: string, value: unknown): FastifyReply;
   send(body?: unknown): unknown;
 }
 
@@ -23,10 +23,14 @@ export const isAnswered = (response: unknown): boolean =>
   rawResponseOf(response).headersSent || (isFastifyReply(response) && response.sent);
 
 export function setHeaders(response: unknown, headers: HttpReply['headers'] = {}): void {
-  if (isFastifyReply(response)) return void response.headers(headers);
   const raw = response as ServerResponse;
   for (const name in headers) {
-    if (name.toLowerCase() === 'set-cookie') raw.appendHeader(name, headers[name]);
+    if (isFastifyReply(response)) {
+      // Fastify would keep a bad header, and then fail to send the problem too.
+      validateHeaderName(name);
+      validateHeaderValue(name, headers[name] as string);
+      response.header(name, headers[name]);
+    } else if (name.toLowerCase() === 'set-cookie') raw.appendHeader(name, headers[name]);
     else raw.setHeader(name, headers[name]);
   }
 }

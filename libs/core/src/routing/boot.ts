@@ -26,7 +26,7 @@ import type { NestInternals } from './nest-internals.js';
 import type { NestModule } from './nest-types.js';
 import { RateLimits } from './rate-limits.js';
 import { checkRoutes, controllerMethodsOf, operationIdsOf } from './route-claims.js';
-import { checkEnhancers, planController, versionOf } from './route-controller.js';
+import { planController, versionOf } from './route-controller.js';
 
 /** An app's command routes, ready to be given to its adapter. */
 export interface Booted {
@@ -78,7 +78,6 @@ export async function boot(
         `a guard, interceptor, filter or controller of it cannot be built. ${error.message}`,
       );
     });
-    if (mounted) checkEnhancers(operation, mounted.instanceOf, mistakes);
     planned.push({ operation, additions, plan, handler, mounted: mounted! });
   }
 

@@ -16,7 +16,13 @@ export class ErrorAnswerer {
 
   answer(error: unknown, filters: Filters, request: HttpRequest, response: unknown, operation?: Operation): void {
     const reply = this.replyTo(error, filters, request, response, operation);
-    if (reply) sendReply(response, reply);
+    try {
+      if (reply) sendReply(response, reply);
+    } catch (fault) {
+      // Nothing is left to catch this, and it would end the process.
+      this.problems.log(fault, { operation });
+      rawResponseOf(response).destroy();
+    }
   }
 
   /** The problem to send, unless a filter or Nest has taken the error. */

@@ -1,5 +1,5 @@
 // The only file that reaches past Nest's public API. Its spec fails when what it relies on has moved.
-import { type ExceptionFilter, Scope, type Type } from '@nestjs/common';
+import { Scope, type Type } from '@nestjs/common';
 import { MODULE_PATH } from '@nestjs/common/constants.js';
 import {
   ApplicationConfig,
@@ -91,7 +91,10 @@ export class NestInternals {
     this.scopedGlobalEnhancers ??= this.wrappers('injectables').filter(({ token }) =>
       /^APP_\w+ \(UUID/.test(String(token)),
     );
-    const enhancers = [...plan.injectables.map((it) => this.addInjectable(it, module)), ...this.scopedGlobalEnhancers];
+    const enhancers = [
+      ...plan.injectables.map((it) => this.addInjectable(it.type, module)),
+      ...this.scopedGlobalEnhancers,
+    ];
     await Promise.all(enhancers.map((enhancer) => this.injector.loadInjectable(enhancer, enhancer.host!)));
 
     module.addController(type);
@@ -99,16 +102,17 @@ export class NestInternals {
     for (const enhancer of enhancers) wrapper.addEnhancerMetadata(enhancer);
     this.injector.loadPrototype(wrapper, module.controllers);
     await this.injector.loadController(wrapper, module);
+    this.checkMethods(plan, STATIC_CONTEXT);
 
     const isDurable = wrapper.isDependencyTreeDurable();
     return {
       isStatic: wrapper.isDependencyTreeStatic(),
-      instanceOf: (injectable) => module.injectables.get(injectable)!.instance ?? injectable.prototype,
       pathsOf: (template) => this.pathsOf(plan, template),
       staticEnhancers: () => this.enhancersOf(plan, STATIC_CONTEXT),
       enhancersFor: async (request) => {
         const contextId = this.contextIdOf(request, isDurable);
         await this.injector.loadPerContext(wrapper.instance, module, module.controllers, contextId, wrapper);
+        this.checkMethods(plan, contextId);
         return this.enhancersOf(plan, contextId);
       },
       contextOf: (request, response) => new ExecutionContextHost([request, response, undefined], type, handler),
@@ -154,20 +158,30 @@ export class NestInternals {
     return new RoutePathFactory(this.config).create(parts, Reflect.getMetadata(KEYS.method, handler));
   }
 
-  private enhancersOf(
-    { type, handler, module, ownController, ownFilterCount }: ControllerPlan,
-    contextId: ContextId,
-  ): Enhancers {
+  /** Nest drops an enhancer that lacks its method without a word. A request-scoped one exists only in a request. */
+  private checkMethods(plan: ControllerPlan, contextId: ContextId): void {
+    for (const { type, method } of plan.injectables) {
+      if (contextId === STATIC_CONTEXT && !plan.module.injectables.get(type)!.isDependencyTreeStatic()) continue;
+      if (typeof Object(this.instanceOf(type, plan, contextId))[method] === 'function') continue;
+      throw new TypeError(`${type.name} has no ${method} method, so it would never run. Add one.`);
+    }
+  }
+
+  private instanceOf(injectable: Type, { type, module }: ControllerPlan, contextId: ContextId): unknown {
+    const wrapper = module.injectables.get(injectable)!;
+    const parentId = contextId.getParent?.({ token: wrapper.token, isTreeDurable: wrapper.isDependencyTreeDurable() });
+    return wrapper.getInstanceByContextId(parentId ?? contextId, module.controllers.get(type)!.id).instance;
+  }
+
+  private enhancersOf(plan: ControllerPlan, contextId: ContextId): Enhancers {
+    const { type, handler, module, ownController, ownFilterCount } = plan;
     const { instance, id } = module.controllers.get(type)!;
     const args = [instance, handler, module.token, contextId, id] as const;
-    const own = ownController && module.injectables.get(ownController)!;
-    const ownContextId =
-      own && contextId.getParent?.({ token: own.token, isTreeDurable: own.isDependencyTreeDurable() });
     return {
       guards: new GuardsContextCreator(this.container, this.config).create(...args),
       interceptors: new InterceptorsContextCreator(this.container, this.config).create(...args),
       filters: this.filtersOf(this.config, ownFilterCount, [...args]),
-      controller: own?.getInstanceByContextId(ownContextId ?? contextId, id).instance,
+      controller: ownController && this.instanceOf(ownController, plan, contextId),
     };
   }
 

@@ -33,8 +33,6 @@ export interface Enhancers {
 export interface MountedController {
   /** Whether its enhancers are the same for all requests. */
   readonly isStatic: boolean;
-  /** What was built for one of its classes; only a prototype, where that is request-scoped. */
-  instanceOf(type: Type): unknown;
   /** A template as clients see it, with the prefixes and each version. */
   pathsOf(template: string): string[];
   staticEnhancers(): Enhancers;
@@ -51,8 +49,8 @@ export interface ControllerPlan {
   readonly type: Type;
   readonly handler: () => never;
   readonly module: NestModule;
-  /** The classes to build for it in that module. */
-  readonly injectables: readonly Type[];
+  /** The classes to build for it in that module, each with the method that it is there for. */
+  readonly injectables: readonly { readonly type: Type; readonly method: string }[];
   readonly ownController?: Type;
   readonly ownFilterCount: number;
 }

@@ -44,32 +44,24 @@ export function planController(operation: Operation, module: NestModule, mistake
   Reflect.defineMetadata(OPERATION_KEY, operation, handler);
 
   const ownController = options.controller;
-  if ('controller' in options && typeof ownController?.prototype.handle !== 'function') {
-    mistakes.add(message.name, 'its "controller" has no handle method. Give a class that extends CommandController.');
+  if ('controller' in options && !ownController) {
+    mistakes.add(message.name, 'its "controller" is undefined. Define that class before this one.');
   }
-  const injectables = [...enhancerClassesOf(operation, mistakes), ...(ownController ? [ownController] : [])];
+  const injectables = enhancerClassesOf(operation, mistakes);
+  if (ownController) injectables.push({ type: ownController, method: 'handle' });
   const ownFilterCount: number = Reflect.getMetadata(KEYS.filters, message)?.length ?? 0;
   return { type, handler, module, injectables, ownController, ownFilterCount };
 }
 
-function enhancerClassesOf({ message }: Operation, mistakes: Mistakes): Type[] {
+function enhancerClassesOf({ message }: Operation, mistakes: Mistakes): { type: Type; method: string }[] {
   if (Reflect.getMetadata(KEYS.pipes, message)?.length) {
     mistakes.add(
       message.name,
       '@UsePipes has no effect, as binding takes the place of pipes. Use @Transform or a validator.',
     );
   }
-  return Object.keys(ENHANCER_METHODS)
-    .flatMap((key): unknown[] => Reflect.getMetadata(key, message) ?? [])
-    .filter((enhancer): enhancer is Type => typeof enhancer === 'function');
-}
-
-/** Nest drops an enhancer that lacks its method without a word. `instanceOf` gives what it built for a class. */
-export function checkEnhancers({ message }: Operation, instanceOf: (type: Type) => unknown, mistakes: Mistakes): void {
-  for (const [key, method] of Object.entries(ENHANCER_METHODS)) {
-    for (const enhancer of Reflect.getMetadata(key, message) ?? []) {
-      if (typeof enhancer !== 'function' || typeof Object(instanceOf(enhancer))[method] === 'function') continue;
-      mistakes.add(message.name, `${enhancer.name} has no ${method} method, so it would never run. Add one.`);
-    }
-  }
+  return Object.entries(ENHANCER_METHODS).flatMap(([key, method]) => {
+    const enhancers: Type[] = Reflect.getMetadata(key, message) ?? [];
+    return enhancers.filter((enhancer) => typeof enhancer === 'function').map((type) => ({ type, method }));
+  });
 }
