@@ -56,7 +56,11 @@ export const SAMPLES = {
     random: fc.date({ min: new Date('1900-01-01'), max: new Date('2100-01-01'), noInvalidDate: true }),
   },
   list: { type: [Number], known: [[], [1], [2, 2, 3]], random: fc.array(fc.nat(4), { maxLength: 4 }) },
-  map: { type: 'object', known: [{}, { a: 1 }], random: fc.dictionary(fc.constantFrom('a', 'b'), fc.nat()) },
+  map: {
+    type: 'object',
+    known: [{}, { a: 1 }],
+    random: fc.dictionary(fc.constantFrom('a', 'b'), fc.nat(), { noNullPrototype: true }),
+  },
 };
 
 export function samplesFor(constraint: string) {

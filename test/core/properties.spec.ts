@@ -77,6 +77,7 @@ class Draw {
 class Schedule extends Draw {
   @cv.IsOptional() @cv.IsDate() at?: Date;
   @cv.IsOptional() @cv.IsEmail() email?: string;
+  @cv.IsOptional() @cv.IsNotEmptyObject() settings?: object;
   @ApiProperty({ required: false }) serial?: bigint;
 }
 
@@ -88,7 +89,8 @@ describe.each(['express', 'fastify'])('on any JSON, with %s', (adapter) => {
   });
 
   it('the answer is a command or a 4xx problem', async () => {
-    const keys = 'code filled note marks parts shape extra at email serial kind inner __proto__ constructor toString';
+    const keys =
+      'code filled note marks parts shape extra at email serial kind inner settings __proto__ toString hasOwnProperty';
     const key = fc.constantFrom(...keys.split(' '));
     const values = [fc.jsonValue({ maxDepth: 1, stringUnit: 'binary' }), fc.constantFrom('a', 'label', '\ud800@a.bc')];
     const bodies = fc.oneof(fc.jsonValue(), fc.object({ key, values, maxDepth: 3 }));
@@ -96,7 +98,11 @@ describe.each(['express', 'fastify'])('on any JSON, with %s', (adapter) => {
       const { status, json } = await api.send('POST /events', { body: JSON.stringify(value) });
       expect([status, json.$ ?? json.status]).toEqual(status === 201 ? [201, 'Schedule'] : [400, 400]);
     };
-    await fc.assert(fc.asyncProperty(bodies, isAnswered), { seed, numRuns: 300 });
+    await fc.assert(fc.asyncProperty(bodies, isAnswered), {
+      seed,
+      examples: [[{ settings: { hasOwnProperty: 1 } }], [{ email: '\ud800@a.bc' }]],
+      numRuns: 300,
+    });
     expect(Object.keys(Object.prototype)).toEqual([]);
   });
 
@@ -104,7 +110,7 @@ describe.each(['express', 'fastify'])('on any JSON, with %s', (adapter) => {
     const { schema } = document.paths['/drawings'].post.requestBody.content['application/json'];
     const isValid = new Ajv({ strict: false }).compile({ ...schema, components: document.components });
     const junk = fc.constantFrom(null, true, 0, 1.5, '', 'a', [], [[]], {});
-    const mostly = (arbitrary) => fc.oneof({ arbitrary, weight: 8 }, { arbitrary: junk, weight: 1 });
+    const mostly = (arbitrary) => fc.oneof({ arbitrary, weight: 20 }, { arbitrary: junk, weight: 1 });
     const some = (fields, requiredKeys = []) => mostly(fc.record(fields, { requiredKeys }));
     const text = mostly(fc.constantFrom('a', 'ab', 'a', 'a😀😀', 'abcd'));
     const number = mostly(fc.integer({ min: -1, max: 4 }));

@@ -68,8 +68,9 @@ function verdictOf(validator: ValidatorConstraintInterface, value: unknown, args
   try {
     return validator.validate(value, args);
   } catch (error) {
-    // isEmail and others encode the text, which throws on half a surrogate pair.
-    if ((error as Error | undefined)?.name === 'URIError') return false;
+    // Built-in constraints throw on half a surrogate pair, and on a member named hasOwnProperty or toString.
+    const isInline = validator.constructor.name === 'CustomConstraint';
+    if (isInline && /^(URI|Type)Error$/.test((error as Error | undefined)?.name ?? '')) return false;
     throw error;
   }
 }
