@@ -36,6 +36,8 @@ export interface OperationOptions<R extends Returns = Returns> {
   throws?: readonly (Class | ProblemType)[];
   /** The media types that the body may have. Default: JSON, or a multipart form where a field is a file. */
   consumes?: readonly string[];
+  /** The JSON body is an object that holds the fields under this key, as in `{"user":{"name":"Ada"}}`. */
+  bodyKey?: string;
   /** A subclass of `CommandController` that gets the bound, valid command in place of the bus. */
   controller?: Type<{ handle(command: never, context: never): unknown }>;
   /** The class-validator groups to apply, in place of the module's. */

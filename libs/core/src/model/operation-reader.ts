@@ -11,6 +11,7 @@ import { normalizePath, pathMistakeOf } from './path-template.js';
 import { isSuccess, resultGroupsOf, returnsFile } from './replies.js';
 import { ShapeReader } from './shape-reader.js';
 import { objectsIn, type Shape } from './shape.js';
+import { checkWrapping } from './wrapping.js';
 
 /** Reads an app's declarations into operations. */
 export class OperationReader {
@@ -46,7 +47,9 @@ export class OperationReader {
       complain(`${name} in "throws" has no known status. Add @Problem to it, or list { status, title } in its place.`);
       return [];
     });
-    return Object.freeze({ operationId, method, path, message, shape, inputs, consumes, returns, problems, options });
+    const operation = { operationId, method, path, message, shape, inputs, consumes, returns, problems, options };
+    checkWrapping(operation, complain);
+    return Object.freeze(operation);
   }
 
   private readReturns(declaration: OperationDeclaration, complain: (what: string) => void): Shape | undefined {

@@ -3,6 +3,7 @@ import type { Input, Operation } from '../model/operation.js';
 import { isAlwaysRequired, isScalar } from '../model/shape.js';
 import type { Schema } from './rule-keywords.js';
 import type { Schemas } from './schemas.js';
+import { wrapped } from './wrapped.js';
 
 const STYLES: Record<QueryStyle, Schema> = {
   form: {},
@@ -36,13 +37,14 @@ function styleOf({ field: { shape, from }, source }: Input): Schema {
   return STYLES[shape.kind === 'list' ? (from?.style ?? 'form') : 'deepObject'];
 }
 
-export function requestBodyOf({ inputs, shape, consumes }: Operation, schemas: Schemas): Schema | undefined {
+export function requestBodyOf({ inputs, shape, consumes, options }: Operation, schemas: Schemas): Schema | undefined {
   const members = inputs.filter(({ source }) => source === 'body');
   if (members.length === 0) return undefined;
   const fields = members.map(({ field }) => field);
-  const schema = members[0].wholeBody ? schemas.ofField(fields[0]) : schemas.object(shape, fields);
+  const content = members[0].wholeBody ? schemas.ofField(fields[0]) : schemas.object(shape, fields);
+  const schema = wrapped(content, options.bodyKey);
   return {
-    required: fields.some(isAlwaysRequired),
+    required: options.bodyKey !== undefined || fields.some(isAlwaysRequired),
     content: Object.fromEntries(consumes.map((type) => [type, { schema }])),
   };
 }

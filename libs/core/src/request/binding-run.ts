@@ -25,6 +25,9 @@ export class BindingRun {
   pending?: Promise<unknown>[];
   /** What a constructor or a constraint threw. It counts only if no fault explains it. */
   thrown?: { readonly error: unknown };
+  /** The key that wraps the body. It begins every path into it. */
+  bodyKey?: string;
+  isBodyRefused = false;
   private numberAt?: (path: readonly PathStep[]) => unknown;
 
   constructor(
@@ -37,7 +40,14 @@ export class BindingRun {
   }
 
   report(complaint: Complaint, source = this.source, path: readonly PathStep[] = this.path): void {
-    if (!this.isFull) this.faults.push({ ...complaint, source, path: [...path] });
+    if (this.isFull || (this.isBodyRefused && source === 'body')) return;
+    this.faults.push({ ...complaint, source, path: this.onTheWire(source, path) });
+  }
+
+  /** One fault for the whole body, in place of one for each field that it lacks. */
+  refuseBody(complaint: Complaint): void {
+    this.report(complaint, 'body', []);
+    this.isBodyRefused = true;
   }
 
   refuse(complaint: Complaint): Refused {
@@ -48,6 +58,10 @@ export class BindingRun {
   /** The current number of the body, as it was written. */
   writtenNumber(): unknown {
     if (this.source !== 'body' || this.bodyText === undefined) return undefined;
-    return (this.numberAt ??= numberReaderOf(this.bodyText))(this.path);
+    return (this.numberAt ??= numberReaderOf(this.bodyText))(this.onTheWire('body', this.path));
+  }
+
+  private onTheWire(source: Source, path: readonly PathStep[]): PathStep[] {
+    return source === 'body' && this.bodyKey !== undefined ? [this.bodyKey, ...path] : [...path];
   }
 }

@@ -5,6 +5,7 @@ import type { Settings } from '../options.js';
 import { unableToMap } from '../problem/problem-exception.js';
 import { pointerOf, propertyPathOf, type Violation, ViolationsException } from '../problem/violations-exception.js';
 import { BindingRun, type Fault } from './binding-run.js';
+import { unwrapperOf } from './body-key.js';
 import { type Body, type BodyReader, NO_BODY } from './body-reader.js';
 import { type Converters, isObject, refuseUnknownKeys } from './converters.js';
 import { slotOf } from './input-slots.js';
@@ -27,6 +28,9 @@ export function commandBinder(
   const takesBody = readsBody(operation);
   const takesAnyBody = operation.inputs.some(({ wholeBody }) => wholeBody);
   const checkKeys = settings.unknownKeys === 'refuse' ? keyCheckOf(operation, additions, settings) : undefined;
+  const { bodyKey } = operation.options;
+  const unwrap = bodyKey === undefined ? undefined : unwrapperOf(bodyKey, takesAnyBody, checkKeys !== undefined);
+  const needsObject = !takesAnyBody || unwrap !== undefined;
 
   const conclude = (command: object, { faults, thrown }: BindingRun, request: HttpRequest): object => {
     if (faults.length === 0 && !thrown) return command;
@@ -40,9 +44,9 @@ export function commandBinder(
   };
 
   const bindWith = (request: HttpRequest, { value, mode, text }: Body): MaybeAsync<object> => {
-    if (value !== undefined && !takesAnyBody && !isObject(value)) throw unableToMap('The body must be a JSON object.');
-    const parts = new RequestParts(request, value, mode, identity?.claimsOf(request));
+    if (value !== undefined && needsObject && !isObject(value)) throw unableToMap('The body must be a JSON object.');
     const run = new BindingRun(settings.limits.violations, text);
+    const parts = new RequestParts(request, unwrap ? unwrap(value, run) : value, mode, identity?.claimsOf(request));
     const command = bind(parts, run);
     checkKeys?.(parts, run);
     if (!run.pending) return conclude(command, run, request);

@@ -46,7 +46,7 @@ export function objectBinder<From>(
     }
 
     let instance: Plain | undefined;
-    if (run.faults.length === faultsBefore && !run.isFull) {
+    if (run.faults.length === faultsBefore && !run.isFull && !run.isBodyRefused) {
       try {
         instance = construct(values);
       } catch (error) {

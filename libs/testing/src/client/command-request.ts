@@ -69,7 +69,11 @@ function pairsOf([{ field }, value]: Given): Pair[] {
 
 const isFile = ({ field }: Input): boolean => field.from?.file !== undefined;
 
-async function bodyOf({ consumes, inputs }: Operation, given: Given[]): Promise<{ type?: string; body?: Buffer }> {
+async function bodyOf(
+  { consumes, inputs, options }: Operation,
+  given: Given[],
+): Promise<{ type?: string; body?: Buffer }> {
+  if (options.bodyKey) return jsonBody(consumes[0], { [options.bodyKey]: contentOf(given) });
   if (given.length === 0) return {};
   const [[first, whole]] = given;
   if (first.wholeBody && isFile(first)) {
@@ -78,13 +82,7 @@ async function bodyOf({ consumes, inputs }: Operation, given: Given[]): Promise<
     return { type: type ?? 'application/octet-stream', body: Buffer.from(await file.arrayBuffer()) };
   }
   const json = inputs.some(isFile) ? undefined : consumes.find(isJson);
-  if (json) {
-    const members = given.map(([{ field }, value]) => [field.name, toWire(field.shape, value)]);
-    return {
-      type: json,
-      body: Buffer.from(JSON.stringify(first.wholeBody ? members[0][1] : Object.fromEntries(members))),
-    };
-  }
+  if (json) return jsonBody(json, contentOf(given));
   if (first.wholeBody && typeof whole === 'string') return { type: consumes[0], body: Buffer.from(whole) };
 
   const pairs = given.filter(([input]) => !isFile(input)).flatMap(pairsOf);
@@ -98,6 +96,13 @@ async function bodyOf({ consumes, inputs }: Operation, given: Given[]): Promise<
   }
   const encoded = new Response(form);
   return { type: encoded.headers.get('content-type')!, body: Buffer.from(await encoded.arrayBuffer()) };
+}
+
+const jsonBody = (type: string, content: unknown) => ({ type, body: Buffer.from(JSON.stringify(content)) });
+
+function contentOf(given: Given[]): unknown {
+  const members = given.map(([{ field }, value]) => [field.name, toWire(field.shape, value)]);
+  return given[0]?.[0].wholeBody ? members[0][1] : Object.fromEntries(members);
 }
 
 /** From an `Upload` or a `Buffer`. */
