@@ -1,3 +1,4 @@
+import { ApiProperty } from '@nestjs/swagger';
 import { IsInt, IsOptional, IsString } from 'class-validator';
 import { Api, createApiDocument, FromBody } from 'nest-command-api';
 import { ADAPTERS, handlerFor, pathsOf, startApp, useApp } from '../support/app.js';
@@ -6,7 +7,7 @@ import { ADAPTERS, handlerFor, pathsOf, startApp, useApp } from '../support/app.
 class UpdateUser {
   @IsInt() id!: number;
   @IsOptional() @IsString() name?: string;
-  @IsOptional() @IsInt() points?: bigint;
+  @ApiProperty({ required: false }) points?: bigint;
 }
 
 @Api.Put('/tags', { bodyKey: 'tags' })
