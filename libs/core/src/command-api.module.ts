@@ -1,7 +1,8 @@
-import { type DynamicModule, type FactoryProvider, Module, type ModuleMetadata } from '@nestjs/common';
+import { type DynamicModule, type FactoryProvider, Inject, Module, type ModuleMetadata } from '@nestjs/common';
 import { ApplicationConfig, HttpAdapterHost, ModuleRef, ModulesContainer } from '@nestjs/core';
 import { ApiDescriber } from './openapi/api-describer.js';
 import { type CommandApiOptions, SETTINGS, type Settings, settingsOf } from './options.js';
+import { cutEventStreams } from './response/stream-ends.js';
 import { boot } from './routing/boot.js';
 import { NestInternals } from './routing/nest-internals.js';
 import { RouteMounter } from './routing/route-mounter.js';
@@ -42,6 +43,12 @@ const mounterProvider: FactoryProvider<RouteMounter> = {
 /** Serves every command and query that has an `Api` decorator and a handler. Import it once, beside `CqrsModule`. */
 @Module({})
 export class CommandApiModule {
+  constructor(@Inject(ServedOperations) private readonly served: ServedOperations) {}
+
+  beforeApplicationShutdown(): void {
+    for (const { operation } of this.served.all) cutEventStreams(operation);
+  }
+
   static forRoot(options: CommandApiOptions = {}): DynamicModule {
     return this.forRootAsync({ useFactory: () => options });
   }

@@ -25,6 +25,8 @@ export interface OperationContext {
   readonly request: HttpRequest;
   /** Express's response or Fastify's reply. */
   readonly response: unknown;
+  /** The one that `Accept` chose among those that the operation produces. Known once the guards have passed. */
+  readonly mediaType?: string;
 }
 
 /** An answer, in terms that fit both adapters. */
@@ -73,6 +75,16 @@ export abstract class StatusResolver extends Extension {
 export abstract class Responder extends Extension {
   abstract supports(result: unknown, context: OperationContext): boolean;
   abstract respond(result: unknown, context: OperationContext, status: number): HttpReply | Promise<HttpReply>;
+}
+
+/** Writes results in one more media type, when an operation `produces` it and `Accept` chooses it. */
+export abstract class MediaTypeResponder extends Responder {
+  /** In lower case and without parameters, such as `application/xml`. */
+  abstract readonly mediaType: string;
+
+  supports(_result: unknown, _context: OperationContext): boolean {
+    return true;
+  }
 }
 
 /** Where an error came up. */

@@ -3,6 +3,7 @@ import 'reflect-metadata';
 export { type CommandApiAsyncOptions, CommandApiModule } from './command-api.module.js';
 export { Api, type OperationDeclaration, type OperationOptions } from './declare/api.decorator.js';
 export { Areas, OnOperation, Undocumented } from './declare/document.decorators.js';
+export { CursorQuery, cursorPageOf, pageOf, PageQuery, type PageSizes } from './declare/pages.js';
 export { Problem, type ProblemOptions, type ProblemType } from './declare/problem.decorator.js';
 export { Requires } from './declare/requires.decorator.js';
 export {
@@ -10,6 +11,7 @@ export {
   FromClaim,
   FromCookie,
   FromHeader,
+  FromIfMatch,
   FromPath,
   FromQuery,
   FromUser,
@@ -19,6 +21,7 @@ export {
   type EncodedBody,
   type HttpReply,
   type HttpRequest,
+  MediaTypeResponder,
   type OperationAdditions,
   type OperationContext,
   OperationExtension,
@@ -39,7 +42,11 @@ export type { CommandApiOptions } from './options.js';
 export type { ProblemDetails } from './problem/problem-details.js';
 export { ProblemException, type ProblemInit } from './problem/problem-exception.js';
 export { type Violation, type ViolationInit, ViolationsException } from './problem/violations-exception.js';
+export { abortable } from './result/abortable.js';
+export { CursorPage, Page } from './result/page.js';
 export { Reply, type ReplyCookie, type ReplyDetails } from './result/reply.js';
+export { ServerEvent, type ServerEventFields } from './result/server-event.js';
+export { assertVersion, VersionMismatch } from './result/version.js';
 export { CommandController, type DispatchContext } from './routing/command.controller.js';
 export { type ServedOperation, ServedOperations } from './routing/served-operations.js';
 export { type ApiDocsOptions, setupApiDocs } from './setup-api-docs.js';

@@ -22,11 +22,11 @@ export interface OperationOptions<R extends Returns = Returns> {
   status?: number;
   /** The statuses that a `Reply` can choose from. Without `status`, the first is the default. */
   statuses?: readonly number[];
-  /** Only the fields that this class declares go out. `[class]` is a list or a stream, `StreamableFile` a file. */
+  /** Only the fields that this class declares go out. `[class]` is a list or a stream, `pageOf(class)` a page, `StreamableFile` a file. */
   returns?: R;
   /** The class-transformer groups whose fields the result shows. */
   resultGroups?: readonly string[];
-  /** The media types that `Accept` chooses from, the default first. Without it: JSON, whatever `Accept` says. */
+  /** The media types that `Accept` chooses from, the default first. Default: JSON. */
   produces?: string | readonly string[];
   /** Sends an `ETag` and answers 304: `true` hashes the body, and a name takes that field of the result as its version. */
   etag?: boolean | string;

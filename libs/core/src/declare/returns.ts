@@ -1,3 +1,4 @@
+import type { StreamableFile } from '@nestjs/common';
 import type { Command, Query } from '@nestjs/cqrs';
 import type { Observable } from 'rxjs';
 import type { Reply } from '../result/reply.js';
@@ -7,7 +8,7 @@ import type { Class } from './class.js';
 /** A result's class, or `[class]` for a list or a stream of them. */
 export type Returns = Class | readonly [Class];
 
-type InstanceOf<T> = T extends StringConstructor
+export type InstanceOf<T> = T extends StringConstructor
   ? string
   : T extends NumberConstructor
     ? number
@@ -18,7 +19,11 @@ type InstanceOf<T> = T extends StringConstructor
         : never;
 
 type Many<T> = readonly T[] | AsyncIterable<T | ServerEvent<T>> | Observable<T | ServerEvent<T>>;
-type Declared<R> = R extends readonly [infer Item] ? Many<InstanceOf<Item>> : InstanceOf<R>;
+type Declared<R> = R extends readonly [infer Item]
+  ? Many<InstanceOf<Item>>
+  : R extends typeof StreamableFile
+    ? StreamableFile | Uint8Array | AsyncIterable<Uint8Array | string>
+    : InstanceOf<R>;
 type ResultOf<M> = M extends Command<infer T> | Query<infer T> ? T : unknown;
 type Unwrapped<T> = T extends Reply<infer Result> ? Result : T;
 

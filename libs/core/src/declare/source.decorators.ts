@@ -13,6 +13,8 @@ export interface SourceDeclaration {
   /** Whether the field is the body, or a member of it. Without it, the field's type decides. */
   readonly whole?: boolean;
   readonly file?: FileOptions;
+  /** The header is `If-Match`, and holds a version. */
+  readonly ifMatch?: 'required' | 'optional';
 }
 
 /** What `@FromFile` takes. */
@@ -65,6 +67,13 @@ export const FromQuery = (options: { name?: string; style?: QueryStyle } = {}): 
 
 /** Binds the field from a header, in any letter case. */
 export const FromHeader = (name: string): FieldDecorator => from({ source: 'header', name });
+
+/**
+ * Binds the version that the client last saw, from `If-Match`. Without that header the answer is 428, unless
+ * `required` is false. The field stays `undefined` where any version will do, as for `If-Match: *`.
+ */
+export const FromIfMatch = ({ required = true }: { required?: boolean } = {}): FieldDecorator =>
+  from({ source: 'header', name: 'If-Match', ifMatch: required ? 'required' : 'optional' });
 
 /** Binds the field from a cookie. */
 export const FromCookie = (name: string): FieldDecorator => from({ source: 'cookie', name });

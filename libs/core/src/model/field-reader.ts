@@ -46,8 +46,8 @@ export function readField(facts: PropertyFacts, shape: Shape, own: Default | und
   };
 }
 
-function isRequired({ schema, validations, activeValidations }: PropertyFacts): boolean {
-  if (schema.required === false || activeValidations.some(isOptionalMark)) return false;
+function isRequired({ from, schema, validations, activeValidations }: PropertyFacts): boolean {
+  if (from?.ifMatch || schema.required === false || activeValidations.some(isOptionalMark)) return false;
   if (activeValidations.some(isConstraint)) return true;
   // The groups left it unchecked: it is optional if it says so anywhere, or if it is only meant for other groups.
   const constraints = validations.filter(isConstraint);

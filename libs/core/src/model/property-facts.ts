@@ -63,6 +63,19 @@ export const schemaPropertiesOf = (type: Class): string[] =>
 export const schemaFactsOf = (type: Class, property: string): SchemaFacts =>
   Reflect.getMetadata('swagger/apiModelProperties', type.prototype, property) ?? {};
 
+/** Whether class-transformer would write an instance otherwise than `JSON.stringify` does. */
+export const changesOnTheWayOut = (type: Class): boolean =>
+  lineageOf(type).some((owner) =>
+    [transformer._transformMetadatas, transformer._exposeMetadatas, transformer._excludeMetadatas].some((map) =>
+      map.has(owner),
+    ),
+  );
+
+/** The type of a property, or of what a method under `@Expose` gives. */
+const designTypeOf = ({ prototype }: Class, property: string): unknown =>
+  Reflect.getMetadata('design:returntype', prototype, property) ??
+  Reflect.getMetadata('design:type', prototype, property);
+
 /** The decorators on a class's properties, inherited ones included. */
 export class ClassFacts {
   /** Every decorated property, an ancestor's before the class's own. */
@@ -102,7 +115,7 @@ export class ClassFacts {
     const excludesAll = transformer._excludeMetadatas.get(this.type)?.get(undefined)?.options;
     return {
       property,
-      designType: Reflect.getMetadata('design:type', this.type.prototype, property) ?? type?.reflectedType,
+      designType: designTypeOf(this.type, property) ?? type?.reflectedType,
       from: validations.find(isSource)?.constraints[0],
       validations: validations.filter((validation) => !isSource(validation)),
       activeValidations: (this.activeValidations[property] ?? []).filter((validation) => !isSource(validation)),

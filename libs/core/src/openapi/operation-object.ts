@@ -5,6 +5,7 @@ import { parametersOf, requestBodyOf } from './request-description.js';
 import { targetOf } from './schema-walk.js';
 import type { Schemas } from './schemas.js';
 import { shows, type View } from './view.js';
+import { replyParametersOf } from './successes.js';
 
 /** OpenAPI's Operation Object. */
 export interface OperationObject extends Json {
@@ -33,7 +34,10 @@ export function operationObjectOf(
     description,
     deprecated,
     tags,
-    parameters: withParameters(additions.parameters ?? [], parametersOf(shown, schemas)),
+    parameters: withParameters(
+      [...(additions.parameters ?? []), ...replyParametersOf(shown)],
+      parametersOf(shown, schemas),
+    ),
     requestBody: body && named ? withMedia(body, { examples: named }) : body,
     responses,
     security: additions.security,

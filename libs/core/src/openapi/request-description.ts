@@ -4,6 +4,7 @@ import { isAlwaysRequired, isScalar } from '../model/shape.js';
 import type { Schema } from './rule-keywords.js';
 import type { Schemas } from './schemas.js';
 import { wrapped } from './wrapped.js';
+import { ifMatchParameterOf } from './successes.js';
 
 const STYLES: Record<QueryStyle, Schema> = {
   form: {},
@@ -19,6 +20,7 @@ export function parametersOf({ inputs }: Operation, schemas: Schemas): Schema[] 
   return inputs
     .filter(({ source }) => ['path', 'query', 'header', 'cookie'].includes(source))
     .map((input) => {
+      if (input.field.from?.ifMatch) return ifMatchParameterOf(input.field);
       const { description, deprecated, nullable: _, ...schema } = schemas.ofField(input.field);
       return {
         name: input.field.name,

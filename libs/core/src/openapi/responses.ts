@@ -1,7 +1,8 @@
 import { STATUS_CODES } from 'node:http';
 import type { ProblemType } from '../declare/problem.decorator.js';
 import type { OperationAdditions } from '../extensions.js';
-import { emptyResultIsNotFound, type Operation, readsBody, successStatusOf } from '../model/operation.js';
+import { emptyResultIsNotFound, type Operation, readsBody } from '../model/operation.js';
+import { statedMediaTypesOf } from '../model/replies.js';
 import type { Settings } from '../options.js';
 import { detailsOf } from '../problem/problem-details.js';
 import { UNABLE_TO_MAP } from '../problem/problem-exception.js';
@@ -10,6 +11,7 @@ import { VALIDATION_FAILED } from '../problem/violations-exception.js';
 import { SCHEMA_PATH } from './components.js';
 import type { Schema } from './rule-keywords.js';
 import type { Schemas } from './schemas.js';
+import { successesOf } from './successes.js';
 
 export type Responses = Record<string, Schema>;
 
@@ -25,16 +27,6 @@ export function responsesOf(
   return { ...successesOf(operation, schemas), ...failuresOf(problems, schemas, settings) };
 }
 
-function successesOf(operation: Operation, schemas: Schemas): Responses {
-  const { returns, options, method } = operation;
-  const status = successStatusOf(operation);
-  const hasContent = method !== 'HEAD' && ![204, 205, 304].includes(status);
-  const content = { 'application/json': { schema: returns ? schemas.of(returns) : {} } };
-  const success = { [status]: { description: STATUS_CODES[status] ?? 'Success', ...(hasContent && { content }) } };
-  // Without "returns" nothing says whether the handler gives a result.
-  return returns || options.status ? success : { ...success, 204: { description: 'No Content' } };
-}
-
 function problemsOf(operation: Operation, additions: OperationAdditions, settings: Settings): ProblemType[] {
   const { inputs, message } = operation;
   const isFromToken = ({ source }: (typeof inputs)[number]): boolean => source === 'claim' || source === 'user';
@@ -44,6 +36,9 @@ function problemsOf(operation: Operation, additions: OperationAdditions, setting
     (readsBody(operation) || inputs.some(({ source }) => source === 'path')) && UNABLE_TO_MAP,
     ...(readsBody(operation) ? [stock(413), stock(415)] : []),
     emptyResultIsNotFound(operation) && stock(404),
+    statedMediaTypesOf(operation) !== undefined && stock(406),
+    inputs.some(({ field }) => field.from?.ifMatch) && stock(412),
+    inputs.some(({ field }) => field.from?.ifMatch === 'required') && stock(428),
     ...(additions.problems ?? []),
     inputs.some((input) => isFromToken(input) && input.field.required) && stock(401),
     Reflect.hasMetadata('__guards__', message) && stock(403),

@@ -3,6 +3,7 @@ import type { Input } from '../model/operation.js';
 import { type Field, isScalar } from '../model/shape.js';
 import type { Settings } from '../options.js';
 import { type Converters, memberReader } from './converters.js';
+import { expectedVersionTaker } from './expected-version.js';
 import { checkDepth } from './json-body.js';
 import type { Slot } from './object-binder.js';
 import type { RequestParts } from './request-parts.js';
@@ -48,6 +49,7 @@ function takerOf({ field, source, wholeBody }: Input, converters: Converters, se
       return ({ request: { params } }, run) => convert(params[name], params, run);
     }
     case 'header': {
+      if (field.from?.ifMatch) return expectedVersionTaker(field, converters);
       const convert = converters.field(field, 'text', /[ \t]?,[ \t]*/);
       const lowerCaseName = name.toLowerCase();
       return (parts, run) => convert(parts.header(lowerCaseName), parts.request.headers, run);

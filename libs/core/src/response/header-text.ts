@@ -18,3 +18,15 @@ export function contentDisposition(fileName: string, inline = false): string {
   const exact = ascii === name ? '' : `; filename*=UTF-8''${tokenText(name)}`;
   return `${inline ? 'inline' : 'attachment'}; filename="${ascii}"${exact}`;
 }
+
+const EXTENSIONS: Record<string, string | undefined> = {
+  'application/json': '.json',
+  'application/x-ndjson': '.ndjson',
+  'text/csv': '.csv',
+};
+
+/** For a handler that names a download without knowing which media type the client chose. */
+export function withExtension(fileName: string, mediaType: string): string {
+  const extension = EXTENSIONS[mediaType] ?? '';
+  return fileName.toLowerCase().endsWith(extension) ? fileName : fileName + extension;
+}

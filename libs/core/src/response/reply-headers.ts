@@ -1,4 +1,4 @@
-import { validateHeaderName } from 'node:http';
+import { type ServerResponse, validateHeaderName } from 'node:http';
 import type { MaybeAsync } from '../../../support/src/index.js';
 import type { HttpReply } from '../extensions.js';
 import type { ReplyCookie, ReplyDetails } from '../result/reply.js';
@@ -17,6 +17,16 @@ export function mergeHeaders(base: Headers | undefined, added: Headers): Headers
     merged[name] = LISTS.has(name) && merged[name] ? [merged[name], value].flat() : value;
   }
   return merged;
+}
+
+/** Keeps the `Vary` and `Link` that are already on the response, such as those of CORS. Setting them would replace. */
+export function withEarlierLists(headers: Headers, response: unknown): Headers {
+  for (const name of ['vary', 'link']) {
+    if (!headers[name]) continue;
+    const earlier = (response as Pick<ServerResponse, 'getHeader'>).getHeader(name) ?? [];
+    headers[name] = [earlier, headers[name]].flat().join(', ');
+  }
+  return headers;
 }
 
 /** The headers that a handler asked for, safe to send. */

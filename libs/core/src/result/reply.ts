@@ -1,4 +1,5 @@
 import type { Readable } from 'node:stream';
+import type { Version } from './version.js';
 
 /** A cookie to set. Unless it says otherwise it is `HttpOnly`, `SameSite=Lax` and for the path `/`. */
 export interface ReplyCookie {
@@ -26,7 +27,7 @@ export interface ReplyDetails {
   /** The `Location` header. What a URL cannot hold is percent-encoded. */
   location?: string | URL;
   /** The result's version, sent as `ETag`. It is what `@FromIfMatch` later binds. */
-  version?: string | number | bigint | Date;
+  version?: Version;
   /** Makes a browser save the reply under this name. Any text. */
   fileName?: string;
   /** Makes a browser show the file, and use `fileName` only if it is saved. */

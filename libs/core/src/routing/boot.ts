@@ -3,11 +3,12 @@ import type { ModuleRef } from '@nestjs/core';
 import { CommandBus } from '@nestjs/cqrs';
 import type { ValidatorConstraintInterface } from 'class-validator';
 import type { Class } from '../declare/class.js';
-import { Extension, sortExtensions } from '../extensions.js';
+import { Extension, MediaTypeResponder, sortExtensions } from '../extensions.js';
 import { Mistakes } from '../model/mistakes.js';
 import { OperationReader } from '../model/operation-reader.js';
 import type { Operation } from '../model/operation.js';
 import { toRouterPath } from '../model/path-template.js';
+import { checkReplies } from '../model/reply-mistakes.js';
 import { objectsIn } from '../model/shape.js';
 import { ApiDescriber } from '../openapi/api-describer.js';
 import type { Settings } from '../options.js';
@@ -65,11 +66,15 @@ export async function boot(
   const reader = new OperationReader(settings.validation, mistakes);
   const constraints = new Map<Class, ValidatorConstraintInterface>();
 
+  const hasResponder = (type: string): boolean =>
+    extensions.responders.some((it) => !(it instanceof MediaTypeResponder) || it.mediaType === type);
+
   const planned = [];
   for (const [index, { declaration, module, handler }] of discovered.entries()) {
     const operation = reader.read(declaration, ids[index]);
     const additions = additionsOf(operation, extensions.operationExtensions, mistakes);
     checkConsumes(operation, extensions.bodyDecoders, mistakes);
+    checkReplies(operation, hasResponder, mistakes);
     const plan = planController(operation, module, mistakes);
     await buildConstraints(operation, module, nest, constraints, mistakes);
     const mounted = await nest.mount(plan).catch((error: Error) => {

@@ -6,6 +6,7 @@ import { isObservable, lastValueFrom } from 'rxjs';
 import type { Class } from '../declare/class.js';
 import type { Extensions, HttpReply, HttpRequest, OperationAdditions, RemainingWork } from '../extensions.js';
 import { type Operation, successStatusOf } from '../model/operation.js';
+import { streamsObservables } from '../model/replies.js';
 import { jsonSchemasOf, type OperationSchemas } from '../openapi/json-schemas.js';
 import type { Settings } from '../options.js';
 import { isAnswered, rawResponseOf, sendReply } from '../platform/http-messages.js';
@@ -14,6 +15,7 @@ import { pathTo } from '../platform/route-path.js';
 import type { RouteTable } from '../platform/route-table.js';
 import type { BodyReader } from '../request/body-reader.js';
 import type { BindCommand } from '../request/command-binder.js';
+import { type Negotiate, negotiatorOf } from '../response/negotiation.js';
 import { type Present, presenterOf } from '../response/present.js';
 import { type Respond, responderOf } from '../response/respond.js';
 import { CommandController, type DispatchContext } from './command.controller.js';
@@ -42,7 +44,9 @@ export class CommandRoute implements Endpoint, ServedOperation {
   readonly additions: OperationAdditions;
   readonly handler?: Class;
   readonly present: Present;
+  private readonly negotiate: Negotiate;
   private readonly respond: Respond;
+  private readonly streamsObservables: boolean;
   private readonly firstGuards: readonly CanActivate[];
   private readonly aroundDispatch: NonNullable<OperationAdditions['aroundDispatch']>;
   private staticEnhancers!: Enhancers;
@@ -52,8 +56,11 @@ export class CommandRoute implements Endpoint, ServedOperation {
     this.operation = parts.operation;
     this.additions = parts.additions;
     this.handler = parts.handler;
-    this.present = presenterOf(parts.operation);
-    this.respond = responderOf(parts.operation, parts.extensions);
+    const report = (error: unknown): void => parts.errors.problems.log(error, { operation: parts.operation });
+    this.negotiate = negotiatorOf(parts.operation, parts.extensions);
+    this.present = presenterOf(parts.operation, report);
+    this.respond = responderOf(parts.operation, parts.extensions, report);
+    this.streamsObservables = streamsObservables(parts.operation);
     this.firstGuards = parts.additions.guards ?? [];
     this.aroundDispatch = parts.additions.aroundDispatch ?? ((_request, dispatch) => dispatch());
   }
@@ -82,10 +89,11 @@ export class CommandRoute implements Endpoint, ServedOperation {
 
   private async run(request: HttpRequest, response: unknown): Promise<void> {
     const { operation, mounted, dispatch, errors } = this.parts;
-    const context: DispatchContext = {
+    const context: DispatchContext & { mediaType?: string } = {
       operation,
       request,
       response,
+      mediaType: undefined,
       dispatch: (command) => dispatch(command, request),
     };
     let enhancers = this.staticEnhancers;
@@ -96,6 +104,8 @@ export class CommandRoute implements Endpoint, ServedOperation {
         const verdict = guard.canActivate(execution);
         if (verdict !== true && !(await settle(verdict))) throw new ForbiddenException('Forbidden resource');
       }
+      const negotiated = this.negotiate(context);
+      context.mediaType = typeof negotiated === 'string' ? negotiated : await negotiated;
       const { aroundReply } = this.additions;
       const reply = await (aroundReply
         ? aroundReply(context, this.remainingWork(enhancers, execution, context))
@@ -128,7 +138,7 @@ export class CommandRoute implements Endpoint, ServedOperation {
     const controller = (enhancers.controller as CommandController | undefined) ?? GENERIC_CONTROLLER;
     const command = await (bound ?? this.bind(context));
     const result = await this.aroundDispatch(context.request, () => controller.handle(command, context));
-    return this.present(isObservable(result) ? await settle(result) : result, context);
+    return this.present(isObservable(result) && !this.streamsObservables ? await settle(result) : result, context);
   }
 
   private bind(context: DispatchContext): object | Promise<object> {
