@@ -23,7 +23,10 @@ const logger = new Logger('CommandApi');
  * Call it after the prefix and versioning are set.
  */
 export function checkReplies(app: INestApplication, options: CheckRepliesOptions = {}): void {
-  const { document = createApiDocument(app), onMismatch = ({ message }) => logger.error(message) } = options;
+  const {
+    document = createApiDocument(app, { includeHidden: true }),
+    onMismatch = ({ message }) => logger.error(message),
+  } = options;
   const check = new ReplyCheck(document);
 
   (app.getHttpServer() as Server).prependListener('request', (request: IncomingMessage, response: ServerResponse) => {
