@@ -1,6 +1,7 @@
 import { type DynamicModule, type FactoryProvider, Inject, Module, type ModuleMetadata } from '@nestjs/common';
 import { ApplicationConfig, HttpAdapterHost, ModuleRef, ModulesContainer } from '@nestjs/core';
 import { ApiDescriber } from './openapi/api-describer.js';
+import { loadPluginMetadata, type PluginMetadata } from './model/type-notes.js';
 import { type CommandApiOptions, SETTINGS, type Settings, settingsOf } from './options.js';
 import { cutEventStreams } from './response/stream-ends.js';
 import { boot } from './routing/boot.js';
@@ -51,6 +52,11 @@ export class CommandApiModule {
 
   static forRoot(options: CommandApiOptions = {}): DynamicModule {
     return this.forRootAsync({ useFactory: () => options });
+  }
+
+  /** For the compiler plugin under SWC: takes the generated `metadata.ts`. Await it before `NestFactory.create`. */
+  static loadPluginMetadata(metadata: PluginMetadata): Promise<void> {
+    return loadPluginMetadata(metadata);
   }
 
   static forRootAsync({ imports, inject, useFactory }: CommandApiAsyncOptions): DynamicModule {

@@ -7,3 +7,4 @@ export { loadPeer, MissingPeerError } from './load-peer.js';
 export { andThen, isPromise, type MaybeAsync } from './maybe-async.js';
 export { outageLog } from './outage-log.js';
 export { within } from './within.js';
+export * from './type-notes.js';

@@ -1,4 +1,5 @@
 import { isDeepStrictEqual } from 'node:util';
+import type { NotedParameter } from '../../../support/src/index.js';
 import { type Class, lineageOf } from '../declare/class.js';
 import { parameterSourcesOf, type SourceDeclaration } from '../declare/source.decorators.js';
 import { type Initializer, type Parameter, sourceOf } from './class-source.js';
@@ -25,10 +26,15 @@ export interface Construction {
   defaultOf(property: string): Default | undefined;
 }
 
-export function readConstruction(type: Class, decorated: ReadonlySet<string>): Construction {
+export function readConstruction(
+  type: Class,
+  decorated: ReadonlySet<string>,
+  noted: readonly NotedParameter[] = [],
+): Construction {
   const lineage = lineageOf(type);
   const [owner, ...ancestors] = lineage.filter((ancestor) => sourceOf(ancestor).parameters);
-  const declared = owner ? sourceOf(owner).parameters! : [];
+  // A minifier renames parameters, and no compiler keeps their "?". The compiler plugin notes both.
+  const declared = (owner ? sourceOf(owner).parameters! : []).map((own, index) => ({ ...own, ...noted[index] }));
   const parameterFields = new Map<string, ParameterFacts>();
 
   const names = declared.map((parameter, index) => {
@@ -45,9 +51,13 @@ export function readConstruction(type: Class, decorated: ReadonlySet<string>): C
     return name;
   });
 
-  const takesObject = names.length === 1 && names[0] === undefined && decorated.size > 0 && isObjectParameter(owner);
-  const unfilled = declared.flatMap(({ name, initializer }, index) =>
-    takesObject || initializer || names[index] !== undefined ? [] : [name ?? `constructor[${index}]`],
+  const takesObject =
+    names.length === 1 &&
+    names[0] === undefined &&
+    decorated.size > 0 &&
+    (declared[0].takesObject ?? isObjectParameter(owner));
+  const unfilled = declared.flatMap(({ name, initializer, optional }, index) =>
+    takesObject || initializer || optional || names[index] !== undefined ? [] : [name ?? `constructor[${index}]`],
   );
 
   const samples = [sample(type, takesObject), sample(type, takesObject)];

@@ -4,6 +4,7 @@ import { valueObjectOptionsOf } from '../declare/value-object.decorator.js';
 import { anyOf, shapeOfComposition } from './composite-shapes.js';
 import { shapeOfFiles } from './file-shapes.js';
 import { FieldMistake } from './mistakes.js';
+import { shapeOfStandIn } from './noted-types.js';
 import type { PropertyFacts, SchemaFacts, Validation } from './property-facts.js';
 import { enumValuesOf } from './rules.js';
 import { shapeOfJoinedClasses } from './schema-compositions.js';
@@ -81,13 +82,16 @@ export function shapeOfField(facts: PropertyFacts, readClass: ReadClass): Shape 
   }
   const itemSchema = { ...schema, ...(schema.type === 'array' && { type: undefined }), ...(schema.items as object) };
   const itemValidations = validations.filter(({ each }) => each);
-  const item = shapeOfValue(facts, itemValidations, itemSchema, undefined, readClass);
+  const item = shapeOfValue(facts, itemValidations, itemSchema, facts.items?.type, readClass);
   if (!item) {
     throw new FieldMistake(
       'the type of its items is unknown. Add @Type(() => YourItemClass), or @IsString({ each: true }) or the like.',
     );
   }
-  return designType === Map ? { kind: 'map', item, asMap: true } : { kind: 'list', item, asSet: designType === Set };
+  const items = { item, nullableItems: facts.items?.nullable };
+  return designType === Map
+    ? { kind: 'map', ...items, asMap: true }
+    : { kind: 'list', ...items, asSet: designType === Set };
 }
 
 function shapeOfValue(
@@ -174,6 +178,8 @@ export function shapeOfType(type: unknown, readClass: ReadClass): Shape | undefi
     const item = shapeOfType(type[0], readClass);
     return item && { kind: 'list', item };
   }
+  const noted = shapeOfStandIn(type, (part) => shapeOfType(part, readClass));
+  if (noted) return noted;
   const composition = compositionOf(type);
   if (composition) return shapeOfComposition(composition, (member) => shapeOfType(member, readClass));
   const valueObject = valueObjectOptionsOf(type);

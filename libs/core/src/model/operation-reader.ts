@@ -11,21 +11,24 @@ import { normalizePath, pathMistakeOf } from './path-template.js';
 import { isSuccess, resultGroupsOf, returnsFile } from './replies.js';
 import { ShapeReader } from './shape-reader.js';
 import { objectsIn, type Shape } from './shape.js';
+import { TypeNotes } from './type-notes.js';
 import { checkWrapping } from './wrapping.js';
 
 /** Reads an app's declarations into operations. */
 export class OperationReader {
   private readonly shapeReaders = new Map<string, ShapeReader>();
+  private readonly typeNotes = new TypeNotes();
 
   constructor(
     private readonly validation: { readonly enabled: boolean; readonly groups: readonly string[] },
     private readonly mistakes: Mistakes,
   ) {}
 
-  read(declaration: OperationDeclaration, operationId: string): Operation {
+  read(written: OperationDeclaration, operationId: string): Operation {
+    const complain = (what: string): void => this.mistakes.add(written.message.name, what);
+    const declaration = this.typeNotes.complete(written, complain);
     const { message, method, options = {} } = declaration;
     const path = normalizePath(declaration.path);
-    const complain = (what: string): void => this.mistakes.add(message.name, what);
     const pathMistake = pathMistakeOf(path);
     if (pathMistake) complain(pathMistake);
     for (const status of [options.status ?? 200, ...(options.statuses ?? [])].filter((it) => !isSuccess(it))) {

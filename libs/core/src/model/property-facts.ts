@@ -32,6 +32,8 @@ export type SchemaFacts = Readonly<Record<string, unknown>>;
 export interface PropertyFacts {
   readonly property: string;
   readonly designType: unknown;
+  /** Of a collection. Only the compiler plugin knows this. */
+  readonly items?: { readonly type: Class; readonly nullable?: boolean };
   readonly from?: SourceDeclaration;
   readonly validations: readonly Validation[];
   /** The validations that the operation's groups select. */

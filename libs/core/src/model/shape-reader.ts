@@ -3,7 +3,9 @@ import { type Construction, readConstruction } from './construction.js';
 import { directionsOf, readField } from './field-reader.js';
 import { shapeOfField, shapeOfType } from './field-type.js';
 import { FieldMistake, type Mistakes } from './mistakes.js';
-import { ClassFacts } from './property-facts.js';
+import { annotationsOf, isComputed, withNotes } from './noted-facts.js';
+import { classNotes, type FieldNotes } from './noted-types.js';
+import { ClassFacts, type PropertyFacts } from './property-facts.js';
 import { inResultGroups } from './result-groups.js';
 import type { Field, ObjectShape, Shape } from './shape.js';
 
@@ -25,24 +27,35 @@ export class ShapeReader {
     const known = this.shapes.get(type);
     if (known) return known;
 
-    const facts = new ClassFacts(type, this.groups);
-    const construction = readConstruction(type, facts.properties);
-    const { name = type.name, description } = Reflect.getOwnMetadata('swagger/apiSchema', type)?.at(-1) ?? {};
+    const notes = classNotes.get(type);
+    const declared = this.declaredOn(type);
+    const construction = readConstruction(type, new Set(declared.properties), notes?.parameters);
+    const { description: commented, ...annotations } = annotationsOf(notes?.comment);
+    const { name = type.name, description = commented } =
+      Reflect.getOwnMetadata('swagger/apiSchema', type)?.at(-1) ?? {};
     const fields: Field[] = [];
-    const shape: ObjectShape = { kind: 'object', type, name, description, fields, parameters: construction.parameters };
-    const properties = new Set([...construction.parameterFields.keys(), ...facts.properties]);
+    const shape: ObjectShape = {
+      kind: 'object',
+      type,
+      name,
+      description,
+      annotations,
+      fields,
+      parameters: construction.parameters,
+    };
+    const properties = new Set([...construction.parameterFields.keys(), ...declared.properties]);
     // Known before its fields are read, so that a class can hold itself.
     this.shapes.set(type, shape);
     this.unfilledParameters.set(type, construction.unfilled);
 
     for (const property of properties) {
       try {
-        const field = this.readProperty(facts, construction, property);
+        const field = this.readProperty(declared.of(property), construction, notes?.fields.get(property));
         if (field) fields.push(Object.freeze(field));
       } catch (error) {
         if (!(error instanceof FieldMistake)) throw error;
         this.mistakes.add(`${type.name}.${property}`, error.message);
-        fields.push(readField(facts.of(property), { kind: 'any' }, {}, false));
+        fields.push(readField(declared.of(property), { kind: 'any' }, {}, false));
       }
     }
     if (properties.size === 0) this.empty.add(shape);
@@ -73,14 +86,32 @@ export class ShapeReader {
     );
   };
 
-  private readProperty(classFacts: ClassFacts, construction: Construction, property: string): Field | undefined {
-    const own = inResultGroups(classFacts.of(property), this.resultGroups);
+  /** The properties that decorators or the compiler plugin make fields, and what decorators say about each. */
+  private declaredOn(type: Class): { properties: string[]; of(property: string): PropertyFacts } {
+    const notes = classNotes.get(type);
+    const own = new ClassFacts(notes?.decorated ?? type, this.groups);
+    const factsFor = (property: string): ClassFacts => {
+      const owner = notes?.fields.get(property)?.decorated;
+      return owner ? new ClassFacts(owner, this.groups) : own;
+    };
+    const noted = [...(notes?.fields.values() ?? [])]
+      .filter(
+        ({ property, closed }) =>
+          (!closed && !isComputed(type, property)) || factsFor(property).properties.has(property),
+      )
+      .map(({ property }) => property);
+    return { properties: [...noted, ...own.properties], of: (property) => factsFor(property).of(property) };
+  }
+
+  private readProperty(declared: PropertyFacts, construction: Construction, notes?: FieldNotes): Field | undefined {
+    const { property } = declared;
+    const own = inResultGroups(declared, this.resultGroups);
     const parameter = construction.parameterFields.get(property);
     const fallback = construction.defaultOf(property);
     const designType = [own.designType, parameter?.designType, typeOfValue(fallback?.value)].find(
       (type) => type !== undefined && type !== Object,
     );
-    const facts = { ...own, designType, from: own.from ?? parameter?.from };
+    const facts = withNotes({ ...own, designType, from: own.from ?? parameter?.from }, notes);
     const { bound, sent } = directionsOf(facts);
     if (!bound && !sent) return undefined;
     const shape: Shape = facts.from?.source === 'user' ? { kind: 'any' } : shapeOfField(facts, this.readNested);

@@ -29,12 +29,14 @@ export interface ListShape {
   readonly kind: 'list';
   readonly item: Shape;
   readonly asSet?: boolean;
+  readonly nullableItems?: boolean;
 }
 
 export interface MapShape {
   readonly kind: 'map';
   readonly item: Shape;
   readonly asMap?: boolean;
+  readonly nullableItems?: boolean;
 }
 
 export interface ObjectShape {
@@ -42,6 +44,8 @@ export interface ObjectShape {
   readonly type: Class;
   readonly name: string;
   readonly description?: string;
+  /** Further schema keywords that only describe. */
+  readonly annotations?: Readonly<Record<string, unknown>>;
   readonly fields: readonly Field[];
   /** The classes whose fields it joins, where it is their `allOf`. */
   readonly parts?: readonly ObjectShape[];

@@ -2,6 +2,8 @@ import type { ProblemFormat } from '../extensions.js';
 import {
   type Field,
   isAlwaysRequired,
+  type ListShape,
+  type MapShape,
   type ObjectShape,
   type Rule,
   type ScalarShape,
@@ -60,9 +62,9 @@ export class Schemas {
       case 'union':
         return this.union(shape);
       case 'list':
-        return withRules({ type: 'array', items: this.of(shape.item, forItems) }, 'list', own);
+        return withRules({ type: 'array', items: this.itemOf(shape, forItems) }, 'list', own);
       case 'map': {
-        const values = shape.item.kind === 'any' || this.of(shape.item, forItems);
+        const values = shape.item.kind === 'any' || this.itemOf(shape, forItems);
         return withRules({ type: 'object', additionalProperties: values }, 'map', own);
       }
       default:
@@ -105,6 +107,11 @@ export class Schemas {
     return { ...variants.get(variant) };
   }
 
+  private itemOf({ item, nullableItems }: ListShape | MapShape, rules: readonly Rule[]): Schema {
+    const schema = this.of(item, rules);
+    return nullableItems ? { ...(schema.$ref ? { allOf: [schema] } : schema), nullable: true } : schema;
+  }
+
   private scalar({ kind }: ScalarShape): Schema {
     return kind === 'bigint' && this.direction === 'input' ? { oneOf: [DIGITS, SCALARS.integer] } : SCALARS[kind];
   }
@@ -123,6 +130,7 @@ export class Schemas {
     return {
       type: 'object',
       ...(shape.description && { description: shape.description }),
+      ...shape.annotations,
       properties,
       ...(required.size > 0 && { required: [...required] }),
       ...(this.isClosed && { additionalProperties: false }),

@@ -32,6 +32,9 @@ export function refuseUnknownKeys(keys: Iterable<string>, known: ReadonlySet<str
   for (const key of keys) if (!known.has(key) && !run.isFull) refuseAt(key, unknownKey(), run);
 }
 
+const itemConverter = ({ nullableItems }: ListShape | MapShape, convert: Convert): Convert =>
+  nullableItems ? (raw, run) => (raw === null ? null : convert(raw, run)) : convert;
+
 /** Builds, at boot, the functions that turn what was sent into typed values. One serves a whole app. */
 export class Converters {
   private readonly binders = {
@@ -83,7 +86,7 @@ export class Converters {
   }
 
   private list(shape: ListShape, field: Field, mode: Mode, separator?: string | RegExp): Convert {
-    const convertItem = this.value(shape.item, field, mode);
+    const convertItem = itemConverter(shape, this.value(shape.item, field, mode));
     const split = (text: unknown): unknown => (separator && typeof text === 'string' ? text.split(separator) : text);
     return (raw, run) => {
       const sent = raw instanceof Set ? [...raw] : raw;
@@ -101,7 +104,7 @@ export class Converters {
 
   private map(shape: MapShape, field: Field, mode: Mode): BindObject<Plain> {
     // In free-form text a repeated key is a list, not a mistake.
-    const convertItem = this.value(shape.item, field, shape.item.kind === 'any' ? 'json' : mode);
+    const convertItem = itemConverter(shape, this.value(shape.item, field, shape.item.kind === 'any' ? 'json' : mode));
     return (raw, run) => {
       const entries = (raw instanceof Map ? [...raw] : safeEntriesOf(raw)).map(([key, member]): [string, unknown] => {
         run.path.push(key);
