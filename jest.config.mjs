@@ -4,7 +4,7 @@ export default {
   testTimeout: 60_000,
   setupFiles: ['reflect-metadata'],
   // Jest's ES module mode fails on Fastify's dependencies, so Nest 12 is compiled to CommonJS with the tests.
-  transformIgnorePatterns: [],
+  transformIgnorePatterns: ['/node_modules/typescript/'],
   transform: {
     '\\.ts$': [
       '@swc/jest',

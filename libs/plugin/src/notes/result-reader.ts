@@ -1,0 +1,53 @@
+import ts from 'typescript';
+import type { DraftResult, DraftType, Use } from './draft.js';
+import { isNamed, typeArgumentsOf } from './names.js';
+import { ABSENT, membersOf, type TypeReader } from './type-reader.js';
+
+const { TypeFlags } = ts;
+
+/** The `T` of `Command<T>` or `Query<T>`, which @nestjs/cqrs keeps under a symbol. */
+export function resultTypeOf(message: ts.Type, checker: ts.TypeChecker): ts.Type | undefined {
+  const property = message.getProperties().find(({ name }) => name.startsWith('__@RESULT_TYPE_SYMBOL'));
+  return property && checker.getTypeOfSymbol(property);
+}
+
+/** What a command's type says about its reply, if anything. */
+export function readResult(command: ts.ClassDeclaration, types: TypeReader): DraftResult | undefined {
+  const { checker } = types;
+  const declared = resultTypeOf(checker.getTypeAtLocation(command), checker);
+  if (!declared) return undefined;
+  const type = checker.getAwaitedType(declared) ?? declared;
+  const members = unwrapped(type, 'Reply', checker);
+  const present = members.filter(({ flags }) => !(flags & (ABSENT | TypeFlags.Null | TypeFlags.Never)));
+  if (present.some((it) => it === checker.getAnyType() || it.flags & TypeFlags.Unknown)) return undefined;
+  // Reply<never> is a redirect or a raw body.
+  if (present.length === 0) return members.some(({ flags }) => flags & TypeFlags.Never) ? undefined : { kind: 'void' };
+  if (present.every((it) => isNamed(it, 'StreamableFile'))) return { kind: 'file' };
+
+  const name = command.name?.text ?? 'Command';
+  const use: Use = {
+    node: command.heritageClauses?.[0].types[0] ?? command,
+    label: `The result of ${name}`,
+    name: `${name}Result`,
+  };
+  const item = present.length === 1 ? streamedItemOf(present[0], checker) : undefined;
+  const read: DraftType = item
+    ? { kind: 'list', item: types.read(item, use, unwrapped(item, 'ServerEvent', checker)) }
+    : types.read(type, use, present);
+  const mayBeEmpty = members.some(({ flags }) => flags & (ABSENT | TypeFlags.Null));
+  return mayBeEmpty ? Object.assign(read, { nullable: true }) : read;
+}
+
+/** The members of a type, with what is inside in the place of one of core's wrappers. A user's `Reply` is none. */
+function unwrapped(type: ts.Type, wrapper: string, checker: ts.TypeChecker): ts.Type[] {
+  const isWrapper = (member: ts.Type): boolean =>
+    member.symbol?.name === wrapper && member.getProperty('brand') !== undefined;
+  return [
+    ...new Set(membersOf(type).flatMap((it) => (isWrapper(it) ? membersOf(typeArgumentsOf(it, checker)[0]) : it))),
+  ];
+}
+
+const STREAMS = new Set(['AsyncIterable', 'AsyncIterableIterator', 'AsyncGenerator', 'Observable']);
+
+const streamedItemOf = (type: ts.Type, checker: ts.TypeChecker): ts.Type | undefined =>
+  STREAMS.has(type.symbol?.name) ? typeArgumentsOf(type, checker)[0] : undefined;
