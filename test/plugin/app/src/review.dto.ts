@@ -1,0 +1,3 @@
+export class ReviewDto {
+  stars!: number;
+}
