@@ -3,7 +3,7 @@ import globals from 'globals';
 import typescript from 'typescript-eslint';
 
 export default typescript.config(
-  { ignores: ['dist', 'build', 'coverage', '**/node_modules'] },
+  { ignores: ['dist', '**/build', 'coverage', '**/node_modules'] },
   js.configs.recommended,
   typescript.configs.recommended,
   {
