@@ -263,6 +263,10 @@ describe('claims', () => {
     },
   );
 
+  it.each([0, null])('are not signed with the exp %j, which would be left out', async (exp) =>
+    expect((await withKeys(shared)).issue({ sub: 'u1', exp })).rejects.toThrow('The claim exp must be a time'),
+  );
+
   it('come from the hooks too', async () => {
     const issuing = {
       ttl: '1h',
@@ -308,6 +312,21 @@ describe('a key loader', () => {
       [],
     );
     expect(await faultsOf(tokens, tokens.issue({ sub: 'u1', tenant: 'a' }, { key }))).toEqual(['iss']);
+  });
+
+  it('is asked about a token that a local key signed for another issuer', async () => {
+    const key = { alg: 'ES256', publicKey: ec.publicKey };
+    const tokens = await withKeys({ ...key, issuer: 'a' }, { load: () => ({ ...key, issuer: 'b' }) });
+    const faults = (iss) => faultsOf(tokens, foreignToken({ iss }, { pair: ec }));
+    expect([await faults('a'), await faults('b'), await faults('c')]).toEqual([[], [], ['iss']]);
+  });
+
+  it('is given up on after five seconds', async () => {
+    const [tokens, token] = [await withKeys({ load: () => new Promise(() => undefined) }), await foreignToken()];
+    jest.useFakeTimers();
+    const outcome = tokens.isValid(token).catch((error) => error);
+    await jest.advanceTimersByTimeAsync(5000).finally(() => jest.useRealTimers());
+    expect(await outcome).toBeInstanceOf(AuthUnavailableError);
   });
 
   it('gives neither yes nor no when it throws', async () => {
@@ -371,6 +390,26 @@ describe('a remote key set', () => {
     issuer.answer = answer;
     skipAhead(1);
     expect(await isValid('one')).toBe(true);
+  });
+
+  it('may be shared by issuers that each have their own entry', async () => {
+    const slow = await startIssuer(issuer.keys);
+    const { answer } = slow;
+    slow.answer = (...exchange) => setTimeout(answer, 50, ...exchange);
+    const both = await withKeys({ jwksUri: issuer.jwksUri, issuer: 'a' }, { jwksUri: slow.jwksUri, issuer: 'b' });
+    const faults = (claims) => faultsOf(both, foreignToken(claims, { kid: 'one', pair: ec }));
+    const all = [];
+    for (const claims of [{ iss: 'a' }, { iss: 'b' }, { iss: 'c' }, { iss: 'b', exp: 1 }])
+      all.push(await faults(claims));
+    slow.close();
+    expect(all).toEqual([[], [], ['iss'], ['exp']]);
+  });
+
+  it('says so when it holds no key that can be used', async () => {
+    const warn = jest.spyOn(Logger.prototype, 'warn');
+    issuer.keys = [ec.jwk({ kid: 'one', use: 'enc' })];
+    expect(await isValid('one')).toBe(false);
+    expect(warn.mock.calls.join()).toContain('none of its 1 keys is a strong public key');
   });
 
   it('uses no secret, and no key that is meant for encryption', async () => {

@@ -1,7 +1,6 @@
 import { createHash } from 'node:crypto';
 import { types } from 'node:util';
-import { Logger } from '@nestjs/common';
-import { BoundedMap } from '../../../support/src/index.js';
+import { BoundedMap, outageLog, within } from '../../../support/src/index.js';
 import { AuthUnavailableError } from '../auth-unavailable.error.js';
 import { toClaimRules, withDefaults } from '../tokens/claim-rules.js';
 import { readSegment } from '../tokens/read-segment.js';
@@ -9,12 +8,15 @@ import { type Key, parseKey } from './key.js';
 import type { KeyLoader, KeyRules, LocalKey } from './key-options.js';
 import { type KeyHint, type KeySource, selectKeys } from './key-source.js';
 
+const DEADLINE = 5000;
+
 /**
  * Keys from the user's loader. It is asked about every new token: an answer kept by `kid` would let one tenant's key
  * vouch for another tenant's claims. Only the parsing is saved.
  */
 export class LoadedKeys implements KeySource {
   private readonly parsed = new BoundedMap<string, Key>(1000);
+  private readonly logFailure = outageLog('JwtAuth', 'The key loader');
   private readonly defaults: KeyRules;
 
   constructor(
@@ -32,13 +34,11 @@ export class LoadedKeys implements KeySource {
 
   async discover(hint: KeyHint, token: string): Promise<Key[]> {
     const claims = readSegment(token.split('.')[1]);
-    let step = 'The key loader threw';
     try {
-      const found = [(await this.loader.load({ ...hint, claims })) ?? []].flat();
-      step = 'The key loader gave a key that cannot be used';
+      const found = [(await within(DEADLINE, Promise.resolve(this.loader.load({ ...hint, claims })))) ?? []].flat();
       return selectKeys(await Promise.all(found.map((key) => this.parse(key))), hint);
     } catch (error) {
-      new Logger('JwtAuth').error(`${step}: ${(error as Error | undefined)?.message}`);
+      this.logFailure(error);
       throw new AuthUnavailableError('The key that verifies this token cannot be loaded.');
     }
   }

@@ -84,12 +84,16 @@ export class RemoteKeySet implements KeySource {
       const parsed = await Promise.all(keys.slice(0, MOST_KEYS).map((jwk) => this.parse({ ...jwk })));
       this.keys = parsed.filter((key) => key !== undefined);
       this.fetchedAt = this.triedAt = performance.now();
+      if (this.keys.length === 0) this.warn(`none of its ${keys.length} keys is a strong public key for signatures`);
     } catch (error) {
       this.triedAt = performance.now();
       const { message, cause } = error as Error & { cause?: { code?: string } };
-      const place = this.url.origin + this.url.pathname;
-      new Logger('JwtAuth').warn(`Cannot fetch keys from ${place}: ${cause?.code ?? message}.`);
+      this.warn(cause?.code ?? message);
     }
+  }
+
+  private warn(reason: string): void {
+    new Logger('JwtAuth').warn(`Cannot get keys from ${this.url.origin}${this.url.pathname}: ${reason}.`);
   }
 
   /** A set may hold keys for other uses, or too weak to trust. They are left out. */

@@ -121,7 +121,12 @@ function toNames(value: string | string[] | undefined, option: string): string[]
 function toTime(value: Date | string | undefined, option: string): number | undefined {
   if (value === undefined) return undefined;
   const isClear = typeof value === 'object' || /^\d{4}-\d\d-\d\d(T[\d:.]+(Z|[+-]\d\d:\d\d))?$/.test(value);
-  const time = isClear ? new Date(value).getTime() : NaN;
+  const time = isClear && isRealDay(value) ? new Date(value).getTime() : NaN;
   if (Number.isNaN(time)) throw new Error(`${option} must be a Date, or text such as '2030-01-31T12:00:00Z'.`);
   return time;
+}
+
+/** `Date` reads 30 February as a day in March. */
+function isRealDay(value: Date | string): boolean {
+  return typeof value !== 'string' || new Date(value.slice(0, 10)).getUTCDate() === Number(value.slice(8, 10));
 }

@@ -32,9 +32,10 @@ export class SignatureCheck {
     const hint = this.hintOf(token);
     const known = this.keys.known(hint);
     const signed = this.tryKeys(known, token, occasion);
+    if (signed && isForItsKey(signed)) return signed;
+    if (this.keys.canDiscover(hint)) return this.tryDiscovered(hint, token, occasion, known, signed);
     if (signed) return signed;
-    if (!this.keys.canDiscover(hint)) throw unsigned(known.length > 0);
-    return this.tryDiscovered(hint, token, occasion, known);
+    throw unsigned(known.length > 0);
   }
 
   private hintOf(token: string): KeyHint {
@@ -55,8 +56,9 @@ export class SignatureCheck {
       const claims = open(key, token);
       if (!claims) continue;
       const failures = checkClaims(claims, key.rules, this.subjectClaim, occasion);
-      if (!best || failures.length < best.failures.length) best = { key, claims, failures };
-      if (failures.length === 0) break;
+      const signed = { key, claims, failures };
+      if (failures.length === 0) return signed;
+      if (!best || (isForItsKey(signed) && !isForItsKey(best))) best = signed;
     }
     return best;
   }
@@ -66,19 +68,30 @@ export class SignatureCheck {
     token: string,
     occasion: Occasion,
     tried: readonly Key[],
+    misfit: SignedToken | undefined,
   ): Promise<SignedToken> {
     let hadKey = tried.length > 0;
     const attempts = this.keys.discover(hint, token).map(async (discovery) => {
       const keys = (await discovery).filter((key) => !tried.includes(key));
       hadKey ||= keys.length > 0;
-      return this.tryKeys(keys, token, occasion) ?? Promise.reject(undefined);
+      const signed = this.tryKeys(keys, token, occasion);
+      if (signed && isForItsKey(signed)) return signed;
+      misfit ??= signed;
+      return Promise.reject(undefined);
     });
     try {
       return await Promise.any(attempts);
     } catch (error) {
-      throw (error as AggregateError).errors.find(Boolean) ?? unsigned(hadKey);
+      const obstacle = (error as AggregateError).errors.find(Boolean);
+      if (misfit && !obstacle) return misfit;
+      throw obstacle ?? unsigned(hadKey);
     }
   }
+}
+
+/** The tenants of one provider often share its keys, so another source may hold this key for the token's issuer. */
+function isForItsKey({ failures }: SignedToken): boolean {
+  return !failures.some(({ constraint }) => constraint === 'iss' || constraint === 'aud');
 }
 
 function open(key: Key, token: string): Claims | undefined {

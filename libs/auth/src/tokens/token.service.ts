@@ -77,6 +77,8 @@ export class TokenService {
     const standard = { iss: issuers?.[0], aud: audiences?.length === 1 ? audiences[0] : audiences, iat, exp };
     const given = Object.fromEntries(Object.entries(claims).filter(([, value]) => value !== undefined));
     const all: Claims = { ...standard, ...(await this.issuing.addClaims?.({ ...standard, ...given })), ...given };
+    // The signer would leave a 0 or a null out, and the token would never expire.
+    if (!all.exp) throw new Error('The claim exp must be a time in seconds since 1970. Or leave it out, and set ttl.');
     return key.sign({
       ...all,
       aud: purpose === undefined ? all.aud : audienceOfPurpose(purpose),
