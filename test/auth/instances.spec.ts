@@ -55,9 +55,11 @@ it('loads no hasher and no driver in an app that only verifies', async () => {
   expect(['fast-jwt', '@node-rs', 'ioredis', 'pg', 'libsql'].filter(isLoaded)).toEqual(['fast-jwt']);
 });
 
-it('answers 503 when the store never answers', async () => {
-  const store = Object.assign(new InMemorySessionStore(), { create: () => new Promise(() => undefined) });
-  expect((await (await startWithSessions('express', { store })).tryLogin()).status).toBe(503);
+it('answers 503 to all waiting logins after one timeout, when the store never answers', async () => {
+  const addAttempts = jest.fn(() => new Promise(() => undefined));
+  const app = await startWithSessions('express', { store: Object.assign(new InMemorySessionStore(), { addAttempts }) });
+  expect(await statusesOf(...Array.from({ length: 10 }, () => app.tryLogin()))).toEqual(Array(10).fill(503));
+  expect(addAttempts).toHaveBeenCalledTimes(1);
 });
 
 describeSharedStores('two processes', ({ kind, Store, place: newPlace }) => {

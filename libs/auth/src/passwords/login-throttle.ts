@@ -3,6 +3,7 @@ import { isIPv6 } from 'node:net';
 import { type Duration, toMilliseconds } from '../../../support/src/index.js';
 import { SessionRefusedError } from '../sessions/session-refused.error.js';
 import type { SessionStore } from '../stores/session-store.js';
+import { AttemptQueues } from './attempt-queues.js';
 
 /** How many logins may fail within the window before the next gets 429. `Infinity` lifts a limit. */
 export interface ThrottleOptions {
@@ -23,7 +24,7 @@ export class ThrottledError extends Error {
 }
 
 /** Attempts from one address run in this many queues, as many as Node has threads to hash with. */
-const LANES = 4;
+const QUEUES = 4;
 
 /**
  * An attempt is counted before the password is checked, so that guesses sent all at once gain nothing, and is taken
@@ -32,7 +33,7 @@ const LANES = 4;
 export class LoginThrottle {
   private readonly window: number;
   private readonly limits: [pair: number, address: number, user: number];
-  private readonly queues = new Map<string, Promise<unknown>>();
+  private readonly queues = new AttemptQueues();
 
   constructor(
     private readonly store: SessionStore,
@@ -48,13 +49,8 @@ export class LoginThrottle {
   /** Runs the attempt, which fails with a `SessionRefusedError`, or throws a `ThrottledError` in its place. */
   guard<T>(username: string, address: string | undefined, attempt: () => Promise<T>): Promise<T> {
     const [name, network] = [digest(fold(username)), digest(networkOf(address ?? ''))];
-    const lane = network + (name.charCodeAt(0) % LANES);
     const keys = [`pair:${name}:${network}`, `address:${network}`, `user:${name}`];
-    const outcome = (this.queues.get(lane) ?? Promise.resolve()).then(() => this.count(keys, attempt));
-    const leave = () => void (this.queues.get(lane) === turn && this.queues.delete(lane));
-    const turn = outcome.then(leave, leave);
-    this.queues.set(lane, turn);
-    return outcome;
+    return this.queues.run(network + (name.charCodeAt(0) % QUEUES), () => this.count(keys, attempt));
   }
 
   private async count<T>(keys: string[], attempt: () => Promise<T>): Promise<T> {

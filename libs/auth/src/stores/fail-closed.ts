@@ -1,31 +1,20 @@
-import { Logger } from '@nestjs/common';
+import { outageLog, within } from '../../../support/src/index.js';
 import { AuthUnavailableError } from '../auth-unavailable.error.js';
 import type { SessionStore } from './session-store.js';
 
 const DEADLINE = 3000;
-const LOG_INTERVAL = 5000;
 
 /** Turns every failure of a store, and every long silence, into an `AuthUnavailableError`. */
 export function failClosed(store: SessionStore): SessionStore {
-  let loggedAt = -Infinity;
+  const logFailure = outageLog('JwtAuth', 'The session store');
 
   async function ask<T>(question: () => Promise<T>): Promise<T> {
-    let timer: NodeJS.Timeout | undefined;
-    const deadline = new Promise<never>((_, reject) => {
-      timer = setTimeout(() => reject(new Error(`no answer in ${DEADLINE} ms`)), DEADLINE);
-    });
     try {
-      return await Promise.race([question(), deadline]);
+      return await within(DEADLINE, question());
     } catch (error) {
-      if (performance.now() - loggedAt > LOG_INTERVAL) {
-        loggedAt = performance.now();
-        const { message, code } = Object(error) as NodeJS.ErrnoException;
-        new Logger('JwtAuth').error(`The session store failed: ${message || code}`);
-      }
+      logFailure(error);
       // A driver's error can hold its connection settings, so it is not passed on as the cause.
       throw new AuthUnavailableError('The session store cannot be reached.');
-    } finally {
-      clearTimeout(timer);
     }
   }
 
