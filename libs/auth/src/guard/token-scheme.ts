@@ -1,5 +1,5 @@
 import type { HttpRequest } from '../../../core/src/index.js';
-import { isPromise, type MaybeAsync } from '../../../support/src/index.js';
+import { andThen, isPromise, type MaybeAsync } from '../../../support/src/index.js';
 import { AuthUnavailableError } from '../auth-unavailable.error.js';
 import type { Refresher } from '../sessions/refresher.js';
 import type { SessionCookies } from '../sessions/session-cookies.js';
@@ -35,8 +35,7 @@ export class TokenScheme {
   /** Given a reply to set them on, it also renews the cookies of browser mode. */
   authenticate(request: HttpRequest, reply: AuthReply | undefined): MaybeAsync<Outcome> {
     try {
-      const outcome = this.findCaller(request, reply);
-      return isPromise(outcome) ? outcome.catch(asRefusal) : outcome;
+      return orRefusal(this.findCaller(request, reply));
     } catch (error) {
       return asRefusal(error);
     }
@@ -52,25 +51,40 @@ export class TokenScheme {
     return this.browser && this.fromCookies(this.browser, request, reply);
   }
 
-  private async fromCookies(
-    { cookies, refresher }: CookieSessions,
+  private fromCookies(
+    browser: CookieSessions,
     request: HttpRequest,
     reply: AuthReply | undefined,
-  ) {
-    const [access, refresh] = [cookies.read(request, 'access'), reply && cookies.read(request, 'refresh')];
-    if (!access && !refresh) return undefined;
-    this.crossSite.demandOwnOrigin(request);
-    const verify = async (token: string) => this.verifier.verify(token, request.headers.cookie);
-    const outcome = access ? await verify(access).catch(asRefusal) : undefined;
-    const caller = outcome instanceof Error ? undefined : outcome;
-    if (!reply || !refresh || outcome instanceof AuthUnavailableError || (caller && !isHalfSpent(caller)))
-      return outcome;
+  ): MaybeAsync<Outcome> {
+    const access = browser.cookies.read(request, 'access');
+    if (access) this.crossSite.demandOwnOrigin(request);
+    return andThen(access ? this.judge(access, request) : undefined, (outcome) => {
+      const caller = outcome instanceof Error ? undefined : outcome;
+      if (!reply || outcome instanceof AuthUnavailableError || (caller && !isHalfSpent(caller))) return outcome;
+      const refresh = browser.cookies.read(request, 'refresh');
+      return refresh ? this.renew(browser, refresh, caller, request, reply) : outcome;
+    });
+  }
 
+  private judge(token: string, request: HttpRequest): MaybeAsync<Outcome> {
+    try {
+      return orRefusal(this.verifier.verify(token, request.headers.cookie));
+    } catch (error) {
+      return asRefusal(error);
+    }
+  }
+
+  private async renew(
+    { cookies, refresher }: CookieSessions,
+    refresh: string,
+    caller: Caller | undefined,
+    request: HttpRequest,
+    reply: AuthReply,
+  ): Promise<Outcome> {
+    this.crossSite.demandOwnOrigin(request);
     let tokens: SessionTokens;
     try {
-      tokens = await (caller
-        ? refresher.refreshEarly(refresh, clientOf(request))
-        : refresher.refresh(refresh, clientOf(request)));
+      tokens = await refresher[caller ? 'refreshEarly' : 'refresh'](refresh, clientOf(request));
     } catch (error) {
       if (!(error instanceof SessionRefusedError)) throw error;
       if (caller && error.reason !== 'disabled') return caller;
@@ -78,9 +92,11 @@ export class TokenScheme {
       return refusal(error.reason === 'expired' ? 'expired' : 'revoked', 'revocation', 'The session has ended.');
     }
     cookies.set(reply, tokens);
-    return verify(tokens.accessToken);
+    return this.judge(tokens.accessToken, request);
   }
 }
+
+const orRefusal = (outcome: MaybeAsync<Outcome>) => (isPromise(outcome) ? outcome.catch(asRefusal) : outcome);
 
 function isHalfSpent({ claims }: Caller): boolean {
   return Date.now() / 1000 > (Number(claims.iat) + Number(claims.exp)) / 2;
