@@ -110,6 +110,19 @@ describe.each(ADAPTERS)('on %s', (adapter) => {
       expect((await send(`POST ${path}`, { body: { username: 'ada', password: PASSWORD } })).status).toBe(200);
     });
 
+    it("keep their limits, and take no credential from the URL, whatever the app's own options", async () => {
+      const options = { mergeQuery: true, validation: { groups: ['create'] } };
+      const app = await startWithSessions(adapter, {}, {}, { options });
+      const { refresh_token } = await app.login();
+      const replies = [
+        await app.tryLogin({ password: 'x'.repeat(1025) }),
+        await app.send(`POST /auth/login?username=ada&password=${encodeURIComponent(PASSWORD)}`),
+        await app.send(`POST /auth/refresh?refresh_token=${refresh_token}`),
+        await app.refresh({ refresh_token }),
+      ];
+      expect(statusesOf(replies)).toEqual([400, 400, 400, 200]);
+    });
+
     it('go on working when an event cannot be published', async () => {
       const app = await start();
       app.get(EventBus).publisher = { publish: () => Promise.reject(new Error('The broker is down.')) };
@@ -122,6 +135,8 @@ describe.each(ADAPTERS)('on %s', (adapter) => {
 describe('the boot', () => {
   it.each([
     [{ accessTtl: '15 minutes' }, {}, 'sessions.accessTtl: "15 minutes" is not a duration'],
+    [{}, { checkSessions: false }, 'no logout would count'],
+    [{}, { verifyUntil: '2999-02-30' }, 'verifyUntil must be a Date'],
     [{ maxPerUser: 0 }, {}, 'maxPerUser must be'],
     [{ users: {} }, {}, 'needs the method findByUsername and findById'],
     [{ endpoints: { signOut: false } }, {}, 'signOut'],

@@ -286,6 +286,13 @@ describe.each(ADAPTERS)('the guard, on %s', (adapter) => {
     });
   });
 
+  it('does not take a token in the query for an unknown key', async () => {
+    const options = { unknownKeys: 'refuse' };
+    const { send } = await startGuarded(adapter, { tokenFrom: { query: 'jwt' } }, { options });
+    const route = `GET /me?jwt=${await foreignToken()}`;
+    expect([(await send(route)).status, (await send(`${route}&other=1`)).status]).toEqual([200, 400]);
+  });
+
   it('answers 503 while it has no keys, and forgets a token whose key is withdrawn', async () => {
     const [pair, issuer] = [keyPair(), await startIssuer(undefined)];
     const { send } = await start({ keys: [{ jwksUri: issuer.jwksUri, cacheTtl: 20 }] });
@@ -323,6 +330,16 @@ describe('the boot', () => {
       /Forgetful.read: .*Add @UseGuards\(JwtGuard\)/,
     );
     expect(() => Roles()).toThrow('needs one or more names');
+  });
+
+  it('stops for a rule on a handler, where it would do nothing', async () => {
+    @Api.Get('/d')
+    class Secret extends Query<unknown> {}
+    const handler = echo(Secret);
+    Roles('admin')(handler);
+    await expect(startGuarded('express', {}, { providers: [handler] })).rejects.toThrow(
+      /Handler: @Roles.* do nothing on a handler. Move them to its command/,
+    );
   });
 
   it('needs neither commands nor a bus to guard controllers', async () => {

@@ -120,6 +120,12 @@ function schemesIn(discovery: DiscoveryService): AuthScheme[] {
 
 function assertConsistent({ sessions, revocations }: JwtAuthOptions, keys: KeyRing): void {
   if (!sessions) return;
-  if (!keys.signingKey()) throw new Error('sessions needs a key that can sign. Give one a privateKey or a secret.');
+  const key = keys.signingKey();
+  if (!key) throw new Error('sessions needs a key that can sign. Give one a privateKey or a secret.');
+  if (!key.rules.checkSessions) {
+    throw new Error(
+      'With checkSessions: false on the key that signs, no logout would count. Set it on other keys only.',
+    );
+  }
   if (revocations) throw new Error('With sessions, revocations go to sessions.store. Remove the option "revocations".');
 }

@@ -4,7 +4,7 @@ import { AuthExtension } from './auth.extension.js';
 import { AuthRuntime } from './auth-runtime.js';
 import { EndpointController } from './endpoints/endpoint.js';
 import { SessionTokensResponder } from './endpoints/token-reply.js';
-import { ControllerAudit } from './guard/controller-audit.js';
+import { AccessAudit } from './guard/access-audit.js';
 import { JwtGuard } from './guard/jwt.guard.js';
 import { JwtStrategy } from './guard/jwt.strategy.js';
 import type { JwtAuthOptions } from './jwt-auth-options.js';
@@ -60,7 +60,7 @@ export class JwtAuthModule {
         SessionTokensResponder,
         JwtGuard,
         JwtStrategy,
-        ControllerAudit,
+        AccessAudit,
       ],
       exports: [AuthRuntime, TokenService, SessionService, PasswordHasher, JwtGuard],
     };

@@ -10,7 +10,7 @@ export interface CommandApiOptions {
   };
   /** What happens to keys in a body or a query that no field declares. Default `'drop'`. */
   unknownKeys?: 'drop' | 'refuse';
-  /** Lets the query fill body fields that the body left out. Default `false`. */
+  /** Lets the query fill body fields that the body left out, except those with `@FromBody`. Default `false`. */
   mergeQuery?: boolean;
   limits?: {
     /** Bytes in a body, after unpacking. Default 1 MiB. */

@@ -24,7 +24,8 @@ export interface AuthEndpoints {
 }
 
 const JSON_OR_FORM = ['application/json', 'application/x-www-form-urlencoded'];
-const COMMON = { tags: ['auth'], controller: EndpointController };
+// The app's own validation groups would leave these commands' constraints out.
+const COMMON = { tags: ['auth'], groups: [], controller: EndpointController };
 
 export function declareEndpoints({ options: { sessions, jwksPath }, keys }: AuthRuntime): AuthEndpoints {
   const named = sessions ? sessionEndpoints(sessions) : new Map<EndpointName, OperationDeclaration>();

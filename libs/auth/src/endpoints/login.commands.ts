@@ -2,6 +2,7 @@ import type { Type } from '@nestjs/common';
 import { ApiProperty } from '@nestjs/swagger';
 import { Expose } from 'class-transformer';
 import { Equals, IsIn, IsOptional, IsString, MaxLength } from 'class-validator';
+import { FromBody } from '../../../core/src/index.js';
 import { Access } from '../guard/access.decorators.js';
 import { clientOf } from '../guard/http.js';
 import type { SessionOptions } from '../sessions/session-options.js';
@@ -10,6 +11,7 @@ import type { Endpoint, Exchange } from './endpoint.js';
 import { deliver, deliverAsConfigured } from './token-reply.js';
 
 // The classes are made for each app, because their fields depend on its options.
+// `@FromBody` keeps `mergeQuery` from taking a credential out of the URL, which access logs hold.
 
 /** Looks at no token, so that an expired one cannot stand in the way. */
 export const Anonymous = (): ClassDecorator => Access({ anyOf: [], optional: true });
@@ -27,8 +29,9 @@ export function loginCommand({ fields = {} }: SessionOptions, isStandard: boolea
 
   @Anonymous()
   class LogIn implements Endpoint {
-    @Expose({ name: username }) @IsString() @MaxLength(MOST_CHARACTERS) username!: string;
+    @FromBody() @Expose({ name: username }) @IsString() @MaxLength(MOST_CHARACTERS) username!: string;
 
+    @FromBody()
     @Expose({ name: password })
     @ApiProperty({ format: 'password' })
     @IsString()
@@ -61,6 +64,7 @@ export function identityLoginCommand({ identityProviders = {} }: SessionOptions)
   class LogInWithIdentity implements Endpoint {
     @IsIn(Object.keys(identityProviders)) provider!: string;
     @ApiProperty({ description: "The provider's token, such as an OpenID Connect id token." })
+    @FromBody()
     @IsString()
     token!: string;
     @IsOptional() @IsString() nonce?: string;
@@ -86,7 +90,7 @@ export function refreshCommand({ fields = {}, cookies }: SessionOptions): Type<E
 
   @Anonymous()
   class RefreshTokens implements Endpoint {
-    @Expose({ name: fields.refreshToken ?? 'refresh_token' }) @IsString() refreshToken!: string;
+    @FromBody() @Expose({ name: fields.refreshToken ?? 'refresh_token' }) @IsString() refreshToken!: string;
 
     @ApiProperty({ required: false, description: 'For OAuth 2.0 clients.' })
     @IsOptional()

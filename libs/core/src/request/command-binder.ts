@@ -64,10 +64,12 @@ function keyCheckOf(operation: Operation, additions: OperationAdditions, setting
     operation.inputs.filter((input) => input.source === source).map(({ field }) => field.name);
   const unbound = operation.shape.fields.filter(({ bound }) => !bound).map(({ name }) => name);
   const bodyNames = new Set([...namesIn('body'), ...unbound]);
+  const schemes = Object.values(additions.securitySchemes ?? {}) as { in?: string; name: string }[];
+  const places = [...(additions.parameters ?? []), ...schemes];
   const queryNames = new Set([
     ...namesIn('query'),
     ...(settings.mergeQuery ? bodyNames : []),
-    ...(additions.parameters ?? []).filter((parameter) => parameter.in === 'query').map(({ name }) => name),
+    ...places.filter((place) => place.in === 'query').map(({ name }) => name),
   ]);
   const hasMembers = !operation.inputs.some(({ wholeBody }) => wholeBody);
 

@@ -23,7 +23,8 @@ export function slotOf(input: Input, converters: Converters, settings: Settings)
   const { field, source, wholeBody } = input;
   const take = takerOf(input, converters, settings);
   const step = wholeBody ? undefined : field.name;
-  if (source !== 'body' || wholeBody || !settings.mergeQuery) return { field, step, sourceIn: () => source, take };
+  if (source !== 'body' || wholeBody || field.from || !settings.mergeQuery)
+    return { field, step, sourceIn: () => source, take };
 
   const fromQuery = queryTaker(field, converters, settings);
   const read = memberReader(field.name);

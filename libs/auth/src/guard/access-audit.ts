@@ -1,13 +1,16 @@
-import { Inject, Injectable, type OnApplicationBootstrap } from '@nestjs/common';
+import { Inject, Injectable, type OnApplicationBootstrap, type Type } from '@nestjs/common';
 import { ApplicationConfig, DiscoveryService, MetadataScanner } from '@nestjs/core';
 import { CommandController } from '../../../core/src/index.js';
 import { AuthRuntime } from '../auth-runtime.js';
 import { layersOf, toAccessRule } from './access-rule.js';
 import { JwtGuard } from './jwt.guard.js';
 
-/** Stops the boot if a controller's access rule is faulty, or no `JwtGuard` is there to enforce it. */
+/** What `@CommandHandler` and `@QueryHandler` put on a class. */
+const HANDLER_KEYS = ['__commandHandler__', '__queryHandler__'];
+
+/** Stops the boot if an access rule outside a command is faulty, or nothing is there to enforce it. */
 @Injectable()
-export class ControllerAudit implements OnApplicationBootstrap {
+export class AccessAudit implements OnApplicationBootstrap {
   constructor(
     @Inject(AuthRuntime) private readonly runtime: AuthRuntime,
     @Inject(DiscoveryService) private readonly discovery: DiscoveryService,
@@ -15,7 +18,14 @@ export class ControllerAudit implements OnApplicationBootstrap {
   ) {}
 
   onApplicationBootstrap(): void {
-    const faults: string[] = [];
+    const faults = this.discovery
+      .getProviders()
+      .map(({ instance, metatype }) => instance?.constructor ?? metatype)
+      .filter(isRestrictedHandler)
+      .map(
+        ({ name }) =>
+          `  ${name}: @Roles, @Scopes and @Schemes do nothing on a handler. Move them to its command or query.`,
+      );
     for (const { metatype: type } of this.discovery.getControllers()) {
       if (!type || type.prototype instanceof CommandController) continue;
       for (const name of new MetadataScanner().getAllMethodNames(type.prototype)) {
@@ -46,4 +56,9 @@ export class ControllerAudit implements OnApplicationBootstrap {
 
 function isJwtGuard(guard: { prototype?: unknown }): boolean {
   return guard === JwtGuard || guard instanceof JwtGuard || guard?.prototype instanceof JwtGuard;
+}
+
+function isRestrictedHandler(type: Type | undefined): boolean {
+  if (typeof type !== 'function' || !HANDLER_KEYS.some((key) => Reflect.hasMetadata(key, type))) return false;
+  return layersOf(type, type.prototype.execute).some(({ optional }) => !optional);
 }
