@@ -4,7 +4,7 @@ import { toJson } from '../response/json.js';
 import { ApiDescriber } from './api-describer.js';
 import { type Description, withComponents } from './description.js';
 import { type ApiDocumentOptions, checkOptions, isInfo } from './document-options.js';
-import { type Document, downgraded, looseEndsOf, makeIdsUnique, narrowed } from './document-parts.js';
+import { type Document, downgraded, dropEmptyTags, looseEndsOf, makeIdsUnique, narrowed } from './document-parts.js';
 import { defined, isObject, type Json, mapValues, pickBy } from './objects.js';
 import { mapSchemas } from './schema-walk.js';
 import { upgradeSchema } from './upgrade.js';
@@ -26,6 +26,7 @@ export function createApiDocument(app: INestApplication, options: ApiDocumentOpt
   const plain: Document = JSON.parse(toJson(include ? narrowed(whole.document, include) : whole.document));
   const document = mapSchemas(plain, upgradeSchema);
   makeIdsUnique(document);
+  dropEmptyTags(document);
   for (const looseEnd of looseEndsOf(document)) new Logger('CommandApi').warn(looseEnd);
   return ((options.openapi ?? whole.version).startsWith('3.0') ? downgraded(document) : document) as never;
 }

@@ -20,7 +20,8 @@ export function describeToSwagger(
   for (const key of ['apiIncludeEndpoint', 'apiWebhook']) {
     define(key, Reflect.getMetadata(`swagger/${key}`, operation.message), handler);
   }
-  define('apiOperation', members, handler);
+  // With no list at all, Swagger would tag the operation with its class's name.
+  define('apiOperation', { tags: [], ...members }, handler);
   define('apiResponse', { ...responses, ...leftOver?.responses }, handler);
   define('apiExtraModels', [...carriers, ...(leftOver?.models ?? [])], handler);
 
