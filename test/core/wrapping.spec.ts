@@ -1,5 +1,6 @@
+import { Readable } from 'node:stream';
 import { ApiProperty } from '@nestjs/swagger';
-import { IsInt, IsOptional, IsString } from 'class-validator';
+import { IsBoolean, IsInt, IsOptional, IsString } from 'class-validator';
 import { Api, createApiDocument, FromBody } from 'nest-command-api';
 import { ADAPTERS, handlerFor, pathsOf, startApp, useApp } from '../support/app.js';
 
@@ -49,7 +50,7 @@ describe.each(ADAPTERS)('a body under a key, on %s', (adapter) => {
   });
 });
 
-describe('bodyKey', () => {
+describe('the key of a body or a result', () => {
   const app = useApp('express', { providers, options: { unknownKeys: 'refuse' } });
 
   it('refuses unknown keys beside it and under it', async () => {
@@ -67,6 +68,7 @@ describe('bodyKey', () => {
   it.each([
     ['Get', { bodyKey: 'user' }, 'no field is in the body'],
     ['Post', { bodyKey: '' }, '"bodyKey" must be a name'],
+    ['Get', { resultKey: 'user', produces: 'text/plain' }, 'Drop "resultKey"'],
     ['Post', { bodyKey: 'user', consumes: ['application/x-www-form-urlencoded'] }, 'only JSON can be wrapped'],
   ])('stops the boot on %s with %j', async (method, options, message) => {
     const route = Api[method]('/users', options);
@@ -75,5 +77,29 @@ describe('bodyKey', () => {
       @IsString() name!: string;
     }
     await expect(startApp('express', { providers: [handlerFor(Faulty)] })).rejects.toThrow(message);
+  });
+});
+
+class Tag {
+  @IsString() name!: string;
+}
+
+@Api.Get('/tags', { returns: [Tag], resultKey: 'tags', produces: ['application/json', 'text/csv'] })
+class ListTags {
+  @IsBoolean() streamed: boolean = false;
+}
+
+describe.each(ADAPTERS)('a result under a key, on %s', (adapter) => {
+  const rows = [{ name: 'a', secret: 1 }, { name: 'b' }];
+  const app = useApp(adapter, {
+    providers: [handlerFor(ListTags, ({ streamed }) => (streamed ? Readable.from(rows) : rows))],
+  });
+
+  it.each(['GET /tags', 'GET /tags?streamed=true'])('wraps the filtered result of %s', async (line) => {
+    expect((await app.send(line)).text).toBe('{"tags":[{"name":"a"},{"name":"b"}]}');
+  });
+
+  it('leaves other media types bare', async () => {
+    expect((await app.send('GET /tags', { headers: { accept: 'text/csv' } })).text).toBe('name\r\na\r\nb\r\n');
   });
 });

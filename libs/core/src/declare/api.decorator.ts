@@ -24,6 +24,8 @@ export interface OperationOptions<R extends Returns = Returns> {
   statuses?: readonly number[];
   /** Only the fields that this class declares go out. `[class]` is a list or a stream, `pageOf(class)` a page, `StreamableFile` a file. */
   returns?: R;
+  /** A JSON reply is an object that holds the result under this key, as in `{"user":{"name":"Ada"}}`. */
+  resultKey?: string;
   /** The class-transformer groups whose fields the result shows. */
   resultGroups?: readonly string[];
   /** The media types that `Accept` chooses from, the default first. Default: JSON. */

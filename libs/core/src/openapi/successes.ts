@@ -17,6 +17,7 @@ import {
 import type { Field } from '../model/shape.js';
 import type { Schema } from './rule-keywords.js';
 import type { Schemas } from './schemas.js';
+import { wrapped } from './wrapped.js';
 
 const header = (description: string, type = 'string'): Schema => ({ description, schema: { type } });
 
@@ -77,7 +78,12 @@ function headersOf(operation: Operation, status: number): Record<string, Schema>
 }
 
 const contentOf = (operation: Operation, schemas: Schemas): Schema =>
-  Object.fromEntries(mediaTypesOf(operation).map((type) => [type, { schema: schemaOf(operation, type, schemas) }]));
+  Object.fromEntries(
+    mediaTypesOf(operation).map((type) => {
+      const key = isJsonType(type) ? operation.options.resultKey : undefined;
+      return [type, { schema: wrapped(schemaOf(operation, type, schemas), key) }];
+    }),
+  );
 
 function schemaOf(operation: Operation, mediaType: string, schemas: Schemas): Schema {
   const { returns } = operation;

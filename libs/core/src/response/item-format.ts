@@ -19,11 +19,11 @@ export const contentTypeOf = (mediaType: string): Record<string, string> => ({
 
 const jsonOf = (item: unknown): string => toJson(item ?? null);
 
-export const jsonArrayFormat = (mediaType: string): ItemFormat => ({
+export const jsonArrayFormat = (mediaType: string, key?: string): ItemFormat => ({
   headers: contentTypeOf(mediaType),
-  opening: '[',
+  opening: key ? `{${JSON.stringify(key)}:[` : '[',
   separator: ',',
-  closing: ']',
+  closing: key ? ']}' : ']',
   write: jsonOf,
 });
 

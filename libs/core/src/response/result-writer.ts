@@ -32,6 +32,7 @@ export type WriteResult = (
 export function resultWriterOf(operation: Operation, mediaType: string, report: Report): WriteResult {
   const [shown, saved] = [false, true].map((isDownload) => itemFormatOf(operation, mediaType, isDownload));
   const isJson = isJsonType(mediaType);
+  const { resultKey } = operation.options;
   const isPaged = pagingOf(operation.options.returns) !== undefined;
   const fileType = statedMediaTypesOf(operation) && !mediaType.includes('*') ? mediaType : BINARY_TYPE;
   const headers = Object.freeze(contentTypeOf(mediaType));
@@ -57,7 +58,7 @@ export function resultWriterOf(operation: Operation, mediaType: string, report: 
       stopWithRequest(result, context.response, report);
       return fileReply(result, status, fileType);
     }
-    if (isJson) return { status, headers, body: toJson(result) };
+    if (isJson) return { status, headers, body: toJson(resultKey ? { [resultKey]: result } : result) };
     if (!format) return typeof result === 'object' ? cannotWrite() : { status, headers, body: String(result) };
     const items = isPaged ? ((result as { items?: unknown }).items ?? result) : result;
     return { status, headers: format.headers, body: writeAll(format, Array.isArray(items) ? items : [items]) };
@@ -65,7 +66,7 @@ export function resultWriterOf(operation: Operation, mediaType: string, report: 
 }
 
 function itemFormatOf(operation: Operation, mediaType: string, isDownload: boolean): ItemFormat | undefined {
-  if (isJsonType(mediaType)) return jsonArrayFormat(mediaType);
+  if (isJsonType(mediaType)) return jsonArrayFormat(mediaType, operation.options.resultKey);
   if (mediaType === NDJSON_TYPE) return NDJSON_FORMAT;
   if (mediaType === EVENT_STREAM_TYPE) return EVENT_FORMAT;
   const item = itemShapeOf(operation);

@@ -1,5 +1,5 @@
 import type { Server } from 'node:http';
-import { type INestApplication, StreamableFile } from '@nestjs/common';
+import type { INestApplication } from '@nestjs/common';
 import type { OpenAPIObject } from '@nestjs/swagger';
 import { createApiDocument, type Operation, type ServedOperation, ServedOperations } from '../../../core/src/index.js';
 import { ReplyCheck, ReplyMismatchError } from '../check/reply-check.js';
@@ -115,7 +115,7 @@ export class TestClient {
         ]);
       }
     }
-    return new TestReply(line, reply, operation?.options.returns === StreamableFile ? 'file' : operation?.returns);
+    return new TestReply(line, reply, operation);
   }
 }
 

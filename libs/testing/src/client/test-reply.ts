@@ -1,6 +1,7 @@
 import { AssertionError } from 'node:assert';
 import type { IncomingHttpHeaders } from 'node:http';
-import type { Shape } from '../../../core/src/index.js';
+import { StreamableFile } from '@nestjs/common';
+import type { Operation } from '../../../core/src/index.js';
 import { isJson, itemsOf, mediaTypeOf } from '../check/reply-body.js';
 import type { WireReply } from './exchange.js';
 import { fromWire } from './wire-values.js';
@@ -17,24 +18,26 @@ export class TestReply<Result = unknown> {
   readonly body: any;
   readonly #request: string;
   readonly #bytes: Buffer;
-  readonly #returns: Shape | 'file' | undefined;
+  readonly #operation: Operation | undefined;
 
   /** @internal */
-  constructor(request: string, { status, headers, body }: WireReply, returns?: Shape | 'file') {
+  constructor(request: string, { status, headers, body }: WireReply, operation?: Operation) {
     this.status = status;
     this.headers = headers;
     this.body = parse(mediaTypeOf(headers), body);
     this.#request = request;
     this.#bytes = body;
-    this.#returns = returns;
+    this.#operation = operation;
   }
 
   /** The body with the names and types of the result's class. Reading it fails the test if the reply is an error. */
   get result(): Result {
     if (this.status >= 400) throw failure('a result', this);
-    if (this.#returns === 'file') return this.#bytes as Result;
-    const isData = this.#returns && !Buffer.isBuffer(this.body);
-    return isData ? (fromWire(this.#returns, this.body) as Result) : this.body;
+    const { returns, options } = this.#operation ?? {};
+    if (options?.returns === StreamableFile) return this.#bytes as Result;
+    const key = isJson(mediaTypeOf(this.headers)) ? options?.resultKey : undefined;
+    const bare = key ? this.body?.[key] : this.body;
+    return returns && !Buffer.isBuffer(bare) ? (fromWire(returns, bare) as Result) : bare;
   }
 
   /** The request, the status and the body, for a message. */
