@@ -52,9 +52,9 @@ function itTracksProjects(tracker) {
       status: 'done',
       version: 2,
     });
-    expect((await ada.send(`GET ${tasks}?status=todo`)).json).toEqual([other]);
+    expect((await ada.send(`GET ${tasks}?status=todo`)).json.items).toEqual([other]);
     expect((await ada.send(`DELETE /tasks/${other.id}`)).status).toBe(204);
-    expect((await ada.send(`GET ${tasks}`)).json).toEqual([json]);
+    expect((await ada.send(`GET ${tasks}`)).json.items).toEqual([json]);
     expect((await ada.send(`DELETE /projects/${project.id}`)).status).toBe(204);
     expect((await ada.send(`GET /tasks/${task.id}`)).status).toBe(404);
   });
@@ -65,6 +65,7 @@ function itTracksProjects(tracker) {
     const routes = [
       ...['GET', 'DELETE'].map((method) => `${method} ${project}`),
       ...['GET', 'POST'].map((method) => `${method} ${project}/tasks`),
+      ...['export', 'events'].map((view) => `GET ${project}/tasks/${view}`),
       ...['GET', 'PATCH', 'DELETE'].map((method) => `${method} /tasks/${task.id}`),
     ];
     for (const route of routes) {

@@ -43,7 +43,7 @@ export type { ProblemDetails } from './problem/problem-details.js';
 export { ProblemException, type ProblemInit } from './problem/problem-exception.js';
 export { type Violation, type ViolationInit, ViolationsException } from './problem/violations-exception.js';
 export { abortable } from './result/abortable.js';
-export { CursorPage, Page } from './result/page.js';
+export { CursorPage, Page, type PageRequest } from './result/page.js';
 export { Reply, type ReplyCookie, type ReplyDetails } from './result/reply.js';
 export { ServerEvent, type ServerEventFields } from './result/server-event.js';
 export { assertVersion, VersionMismatch } from './result/version.js';

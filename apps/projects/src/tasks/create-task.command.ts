@@ -10,6 +10,7 @@ import { Tasks } from './tasks.js';
   summary: 'Add a task to a project',
   tags: ['tasks'],
   returns: Task,
+  etag: 'version',
   throws: [ProjectNotFound],
 })
 export class CreateTask extends Command<Task> {

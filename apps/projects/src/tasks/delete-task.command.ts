@@ -1,5 +1,5 @@
 import { Command, CommandHandler, type ICommandHandler } from '@nestjs/cqrs';
-import { Api, FromClaim } from 'nest-command-api';
+import { Api, FromClaim, FromIfMatch } from 'nest-command-api';
 import { IsId } from '../fields.js';
 import { TaskNotFound } from './task.js';
 import { Tasks } from './tasks.js';
@@ -8,6 +8,7 @@ import { Tasks } from './tasks.js';
 export class DeleteTask extends Command<void> {
   @FromClaim('sub') ownerId!: string;
   @IsId() taskId!: number;
+  @FromIfMatch({ required: false }) expectedVersion?: number;
 }
 
 @CommandHandler(DeleteTask)

@@ -4,7 +4,7 @@ import { IsId } from '../fields.js';
 import { Task, TaskNotFound } from './task.js';
 import { Tasks } from './tasks.js';
 
-@Api.Get('/tasks/{taskId}', { summary: 'Get a task', returns: Task, throws: [TaskNotFound] })
+@Api.Get('/tasks/{taskId}', { summary: 'Get a task', returns: Task, etag: 'version', throws: [TaskNotFound] })
 export class GetTask extends Query<Task> {
   @FromClaim('sub') ownerId!: string;
   @IsId() taskId!: number;

@@ -1,6 +1,6 @@
-import { type IQueryHandler, Query, QueryHandler } from '@nestjs/cqrs';
+import { type IQueryHandler, QueryHandler } from '@nestjs/cqrs';
 import { IsIn, IsOptional } from 'class-validator';
-import { Api, FromClaim } from 'nest-command-api';
+import { Api, FromClaim, type Page, pageOf, PageQuery } from 'nest-command-api';
 import { IsId } from '../fields.js';
 import { ProjectNotFound } from '../projects/project.js';
 import { Task, TASK_STATUSES, type TaskStatus } from './task.js';
@@ -9,10 +9,10 @@ import { Tasks } from './tasks.js';
 @Api.Get('/projects/{projectId}/tasks', {
   summary: "List a project's tasks",
   tags: ['tasks'],
-  returns: [Task],
+  returns: pageOf(Task),
   throws: [ProjectNotFound],
 })
-export class ListTasks extends Query<Task[]> {
+export class ListTasks extends PageQuery<Task>() {
   @FromClaim('sub') ownerId!: string;
   @IsId() projectId!: number;
   @IsOptional() @IsIn(TASK_STATUSES) status?: TaskStatus;
@@ -22,7 +22,7 @@ export class ListTasks extends Query<Task[]> {
 export class ListTasksHandler implements IQueryHandler<ListTasks> {
   constructor(private readonly tasks: Tasks) {}
 
-  execute({ ownerId, projectId, status }: ListTasks): Promise<Task[]> {
-    return this.tasks.list({ ownerId, projectId }, status);
+  execute(query: ListTasks): Promise<Page<Task>> {
+    return this.tasks.page(query);
   }
 }

@@ -1,6 +1,9 @@
 import { Injectable } from '@nestjs/common';
+import { EventBus } from '@nestjs/cqrs';
+import { Page, type PageRequest, VersionMismatch } from 'nest-command-api';
 import { Database } from '../database/database.js';
 import { type ProjectKey, Projects } from '../projects/projects.js';
+import { TaskChanged } from './task-changed.event.js';
 import { type Task, TaskNotFound, type TaskStatus } from './task.js';
 
 /** One task of one account. */
@@ -9,7 +12,19 @@ export interface TaskKey {
   readonly taskId: number;
 }
 
+/** A task as its client last saw it. Without a version, any will do. */
+interface SeenTask extends TaskKey {
+  readonly expectedVersion?: number;
+}
+
+/** The tasks of one project, or only those in one status. */
+interface TaskFilter extends ProjectKey {
+  readonly status?: TaskStatus;
+}
+
 type TaskFields = Pick<Task, 'title' | 'notes' | 'status'>;
+
+const BATCH_SIZE = 500;
 
 /** The table of tasks. A task belongs to the owner of its project. */
 @Injectable()
@@ -17,21 +32,40 @@ export class Tasks {
   constructor(
     private readonly db: Database,
     private readonly projects: Projects,
+    private readonly events: EventBus,
   ) {}
 
   async add(project: ProjectKey, { title, notes, status }: TaskFields): Promise<Task> {
     const { id: projectId } = await this.projects.get(project);
-    return this.db
+    const task = await this.db
       .insertInto('tasks')
       .values({ projectId, title, notes, status })
       .returningAll()
       .executeTakeFirstOrThrow();
+    this.events.publish(new TaskChanged('created', task));
+    return task;
   }
 
-  async list(project: ProjectKey, status?: TaskStatus): Promise<Task[]> {
-    const { id: projectId } = await this.projects.get(project);
-    const all = this.db.selectFrom('tasks').selectAll().where('projectId', '=', projectId).orderBy('id');
-    return (status ? all.where('status', '=', status) : all).execute();
+  async page(query: TaskFilter & PageRequest & { offset: number }): Promise<Page<Task>> {
+    await this.projects.get(query);
+    const matching = this.matching(query);
+    const [items, { total }] = await Promise.all([
+      matching.selectAll().orderBy('id').limit(query.itemsPerPage).offset(query.offset).execute(),
+      matching.select(({ fn }) => fn.countAll().as('total')).executeTakeFirstOrThrow(),
+    ]);
+    return new Page(items, total, query);
+  }
+
+  /** Reads in batches, so that a slow reader holds neither the whole table nor a connection. */
+  async *all(filter: TaskFilter): AsyncGenerator<Task> {
+    await this.projects.get(filter);
+    const batches = this.matching(filter).selectAll().orderBy('id').limit(BATCH_SIZE);
+    for (let lastId = 0; ;) {
+      const batch = await batches.where('id', '>', lastId).execute();
+      yield* batch;
+      if (batch.length < BATCH_SIZE) return;
+      lastId = batch[BATCH_SIZE - 1].id;
+    }
   }
 
   get({ ownerId, taskId }: TaskKey): Promise<Task> {
@@ -45,18 +79,34 @@ export class Tasks {
   }
 
   /** A field that is undefined stays as it is. */
-  async update(key: TaskKey, { title, notes, status }: Partial<TaskFields>): Promise<Task> {
-    const { id } = await this.get(key);
-    return this.db
+  async update(seen: SeenTask, { title, notes, status }: Partial<TaskFields>): Promise<Task> {
+    const { id } = await this.get(seen);
+    const task = await this.db
       .updateTable('tasks')
       .set((column) => ({ title, notes, status, version: column('version', '+', 1) }))
-      .where('id', '=', id)
+      // The statement itself compares the version, so that of two writers at once only one succeeds.
+      .where((where) => where.and({ id, version: seen.expectedVersion }))
       .returningAll()
-      .executeTakeFirstOrThrow(() => new TaskNotFound(id));
+      .executeTakeFirstOrThrow(() => missed(seen));
+    this.events.publish(new TaskChanged('updated', task));
+    return task;
   }
 
-  async remove(key: TaskKey): Promise<void> {
-    const { id } = await this.get(key);
-    await this.db.deleteFrom('tasks').where('id', '=', id).execute();
+  async remove(seen: SeenTask): Promise<void> {
+    const { id } = await this.get(seen);
+    const task = await this.db
+      .deleteFrom('tasks')
+      .where((where) => where.and({ id, version: seen.expectedVersion }))
+      .returningAll()
+      .executeTakeFirstOrThrow(() => missed(seen));
+    this.events.publish(new TaskChanged('deleted', task));
+  }
+
+  private matching({ projectId, status }: TaskFilter) {
+    return this.db.selectFrom('tasks').where((where) => where.and({ projectId, status }));
   }
 }
+
+/** Why a write found no row, although the task was there a moment before. */
+const missed = ({ taskId, expectedVersion }: SeenTask): Error =>
+  expectedVersion === undefined ? new TaskNotFound(taskId) : new VersionMismatch();

@@ -1,0 +1,9 @@
+import type { Task } from './task.js';
+
+/** Published once a change is stored. */
+export class TaskChanged {
+  constructor(
+    readonly change: 'created' | 'updated' | 'deleted',
+    readonly task: Task,
+  ) {}
+}
