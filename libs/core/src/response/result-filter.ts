@@ -75,8 +75,10 @@ function objectFilter(shape: ObjectShape, free: ResultFilter): ResultFilter {
   if (known) return known;
   const filter: ResultFilter = (value) => {
     const copy: Plain = {};
-    for (const { property, name, filter, compute } of fields) {
-      const member = compute ? compute(value as Plain) : filter((value as Plain)[property]);
+    for (const { property, name, filter, compute, isSingle } of fields) {
+      let member = compute ? compute(value as Plain) : (value as Plain)[property];
+      // Most members are text or numbers, which their filter would only hand back.
+      if (!compute && !(isSingle && isJsonScalar(member))) member = filter(member);
       if (member !== undefined) copy[name] = member;
     }
     return copy;
@@ -87,7 +89,8 @@ function objectFilter(shape: ObjectShape, free: ResultFilter): ResultFilter {
     .map((field) => {
       const { property, name } = field;
       const filter = resultFilterOf(field.shape, `${shape.type.name}.${property}`, free);
-      return { property, name, filter, compute: computationOf(field, shape.type, filter) };
+      const compute = computationOf(field, shape.type, filter);
+      return { property, name, filter, compute, isSingle: isScalar(field.shape) };
     });
   return filter;
 }
@@ -133,6 +136,8 @@ function anyOfFilter({ members }: AnyOfShape, where: string, free: ResultFilter,
   };
 }
 
+const isJsonScalar = (value: unknown): boolean =>
+  typeof value === 'string' || typeof value === 'number' || typeof value === 'boolean';
 const isObjectLike = (value: unknown): value is object => typeof value === 'object' && value !== null;
 const isObject = (value: unknown): value is Plain => isObjectLike(value) && !Array.isArray(value);
 const isIterable = (value: unknown): value is Iterable<unknown> => isObjectLike(value) && Symbol.iterator in value;
