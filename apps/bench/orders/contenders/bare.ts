@@ -48,5 +48,5 @@ export const start: Contender = (_adapter, key) => {
   return fastify()
     .post('/shops/:shopId/orders', { schema, onRequest }, handler)
     .post('/open/shops/:shopId/orders', { schema }, handler)
-    .listen({ host: '127.0.0.1' });
+    .listen({ port: 0, host: '127.0.0.1' });
 };
