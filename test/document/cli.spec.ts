@@ -163,14 +163,6 @@ Write it with: command-api openapi --out openapi.yaml
     expect(err).toMatch(/would break a client:\n( {2}.*\n)* {2}POST \/api\/v1\/notes: body, required added: "title"/);
   });
 
-  it('still fails on a stale file where the library that lists changes is not installed', async () => {
-    const env = { VARIANT: 'breaking', NODE_OPTIONS: project.without('api-smart-diff') };
-    expect(await project.run('openapi --check api/openapi.json', { env })).toMatchObject({
-      code: 1,
-      err: expect.stringMatching(/is stale[^]*npm install --save-dev api-smart-diff/),
-    });
-  });
-
   it.each([
     ['absent.json', undefined, 'There is no file absent.json'],
     ['cut.json', '{ "openapi": ', 'cut.json cannot be read'],

@@ -50,13 +50,6 @@ export function installPackage() {
     read: (path) => readFileSync(join(folder, path), 'utf8'),
     /** Builds a source file into the folder. An ending of .cjs makes it CommonJS. */
     build: (source, path) => write(join(folder, path), compile(source, path.endsWith('.cjs') ? 'commonjs' : 'es6')),
-    /** The NODE_OPTIONS under which a package seems not to be installed. */
-    without(name) {
-      const hooks = `export const resolve = (it, context, next) => next(it === '${name}' ? it + '-absent' : it, context);`;
-      write(join(folder, 'hooks.mjs'), hooks);
-      write(join(folder, 'register.mjs'), `(await import('node:module')).register('./hooks.mjs', import.meta.url);`);
-      return '--import ./register.mjs';
-    },
     run: (line, { input = '' as string | Buffer, env = {} } = {}) =>
       new Promise<any>((resolve) => {
         const args = [binary, ...line.split(' ').filter(Boolean)];

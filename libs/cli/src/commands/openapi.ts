@@ -1,7 +1,6 @@
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
-import { MissingPeerError } from '../../../support/src/load-peer.js';
 import { AppPackages } from '../app/app-packages.js';
 import { CONNECT_OPTION, loadApp } from '../app/load-app.js';
 import { findMain, MAIN_ARGUMENT } from '../app/main-file.js';
@@ -66,10 +65,7 @@ async function staleError(path: string, committed: object, current: object, cure
   try {
     changes = await changesBetween(committed, current);
   } catch (error) {
-    const why =
-      error instanceof MissingPeerError
-        ? 'To see which changes would break a client, run: npm install --save-dev api-smart-diff'
-        : `Its changes cannot be listed: ${(error as Error).message}`;
+    const why = `Its changes cannot be listed: ${(error as Error).message}`;
     return new CliError([`${path} is stale.`, why, cure].join('\n\n'));
   }
   const section = (title: string, wanted: boolean): string | undefined => {

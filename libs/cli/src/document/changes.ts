@@ -1,5 +1,4 @@
 import type { Diff } from 'api-smart-diff';
-import { loadPeer } from '../../../support/src/load-peer.js';
 import { securityChanges } from './security-changes.js';
 
 /** One difference in an operation, in words. */
@@ -15,7 +14,7 @@ const LONGEST_VALUE = 60;
 
 /** What changed in the operations, with references followed, so that a schema counts wherever it is used. */
 export async function changesBetween(before: object, after: object): Promise<Change[]> {
-  const { apiCompare } = await loadPeer('api-smart-diff', () => import('api-smart-diff'));
+  const { apiCompare } = await import('api-smart-diff');
   const { diffs, merged } = apiCompare(before, after);
   const changes = diffs
     .filter(({ path }) => path[0] === 'paths' && path[3] !== 'security' && path.at(-1) !== '$ref')
