@@ -11,3 +11,10 @@ export function toMilliseconds(duration: Duration, option: string): number {
   }
   return Math.round(Number(amount) * MILLISECONDS[unit]);
 }
+
+/** The same, for an option that has no meaning at zero. */
+export function toPositiveMilliseconds(duration: Duration, option: string): number {
+  const milliseconds = toMilliseconds(duration, option);
+  if (milliseconds === 0) throw new Error(`${option}: it must be longer than zero.`);
+  return milliseconds;
+}

@@ -2,9 +2,10 @@
 export { BoundedMap } from './bounded-map.js';
 export { callerIdOf } from './caller-id.js';
 export { digestOf } from './digest.js';
-export { type Duration, toMilliseconds } from './duration.js';
+export { type Duration, toMilliseconds, toPositiveMilliseconds } from './duration.js';
 export { loadPeer, MissingPeerError } from './load-peer.js';
 export { andThen, isPromise, type MaybeAsync } from './maybe-async.js';
 export { outageLog } from './outage-log.js';
+export { refuseUnknownOptions } from './unknown-options.js';
 export { within } from './within.js';
 export * from './type-notes.js';
