@@ -1,0 +1,76 @@
+import { randomUUID } from 'node:crypto';
+import type { Queue } from 'bullmq';
+import { ProblemException } from '../../core/src/index.js';
+import { outageLog, within } from '../../support/src/index.js';
+import type { CommandJob, JobData } from './job-format.js';
+import type { RetrySettings } from './queue-options.js';
+
+export const UNAVAILABLE = { status: 503, title: 'Service Unavailable' };
+
+const TIMEOUT = 2000;
+const JOB_ID = /^[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}$/;
+
+const retryStrategy = (attempt: number): number => Math.min(attempt * 50, 250);
+
+/** A client that the user built is used as it is. */
+const isClient = (connection: object): boolean => 'connect' in connection;
+
+/** For requests, which must not wait for Redis: a command fails with its connection, and is never sent again. */
+export const failingFast = (connection: object): object =>
+  isClient(connection)
+    ? connection
+    : {
+        retryStrategy,
+        connectTimeout: TIMEOUT,
+        ...connection,
+        socketTimeout: TIMEOUT,
+        maxRetriesPerRequest: 0,
+        autoResendUnfulfilledCommands: false,
+      };
+
+/** For the worker, which waits out any outage. */
+export const patient = (connection: object): object =>
+  isClient(connection) ? connection : { retryStrategy, keepAlive: 10_000, ...connection, maxRetriesPerRequest: null };
+
+/** The queue as requests use it: Redis answers in time, or the answer is 503. */
+export class JobStore {
+  private readonly logOutage = outageLog('Queue', 'The queue');
+
+  constructor(private readonly queue: Queue) {
+    queue.on('error', this.logOutage);
+  }
+
+  /** Gives the job's id once Redis has the job. */
+  async add(name: string, data: JobData, { attempts, backoff, keep }: RetrySettings): Promise<string> {
+    const jobId = randomUUID();
+    const age = Math.ceil(keep / 1000);
+    await this.ask(() =>
+      this.queue.add(name, data, {
+        jobId,
+        attempts,
+        // Jobs that failed together must not come back together.
+        backoff: { type: 'exponential', delay: backoff, jitter: 0.25 },
+        removeOnComplete: { age },
+        removeOnFail: { age },
+      }),
+    );
+    return jobId;
+  }
+
+  async find(id: string): Promise<CommandJob | undefined> {
+    // Other text could name one of BullMQ's own keys.
+    return JOB_ID.test(id) ? this.ask(() => this.queue.getJob(id)) : undefined;
+  }
+
+  private async ask<T>(question: () => Promise<T>): Promise<T> {
+    try {
+      // Before its first connection BullMQ holds a job back, and would add it long after the 503.
+      await within(TIMEOUT / 4, this.queue.waitUntilReady());
+      return await within(TIMEOUT, question());
+    } catch (error) {
+      this.logOutage(error);
+      const detail = 'The queue cannot be reached. Try again.';
+      throw new ProblemException({ ...UNAVAILABLE, detail, headers: { 'retry-after': '1' } });
+    }
+  }
+}

@@ -1,0 +1,85 @@
+import { type DynamicModule, type FactoryProvider, Module, type ModuleMetadata } from '@nestjs/common';
+import type { ConnectionOptions, Queue } from 'bullmq';
+import { ServedOperations } from '../../core/src/index.js';
+import { loadPeer } from '../../support/src/index.js';
+import { CommandWorker } from './command-worker.js';
+import { failingFast, JobStore } from './job-store.js';
+import { type QueueOptions, type QueueSettings, queueSettingsOf } from './queue-options.js';
+import { QueueExtension } from './queue.extension.js';
+
+/** What `QueueModule.forRootAsync` takes. */
+export interface QueueAsyncOptions extends Pick<ModuleMetadata, 'imports'> {
+  inject?: FactoryProvider['inject'];
+  useFactory(...dependencies: never[]): QueueOptions | Promise<QueueOptions>;
+}
+
+const QUEUE_NAME = 'command-api';
+const SETTINGS = Symbol('QueueSettings');
+
+@Module({})
+class QueueSettingsModule {}
+
+/** Serves `@Queued()` commands on BullMQ, and works on them. Import it once, in the root module. */
+@Module({})
+export class QueueModule {
+  static forRoot(options: QueueOptions = {}): Promise<DynamicModule> {
+    return this.forRootAsync({ useFactory: () => options });
+  }
+
+  static async forRootAsync({ imports, inject = [], useFactory }: QueueAsyncOptions): Promise<DynamicModule> {
+    const bullmq = await loadPeer('bullmq', () => import('bullmq'));
+    const { BullModule, getQueueToken, getSharedConfigToken } = await loadPeer(
+      '@nestjs/bullmq',
+      () => import('@nestjs/bullmq'),
+    );
+
+    const settings: FactoryProvider<QueueSettings> = {
+      provide: SETTINGS,
+      inject: [{ token: getSharedConfigToken(), optional: true }, ...inject],
+      async useFactory(shared: QueueOptions | undefined, ...dependencies: never[]) {
+        const options = await useFactory(...dependencies);
+        return queueSettingsOf({ ...options, connection: checked(options.connection ?? shared?.connection) });
+      },
+    };
+    const settingsModule = { module: QueueSettingsModule, imports, providers: [settings], exports: [SETTINGS] };
+    const queueModule = BullModule.registerQueueAsync({
+      name: QUEUE_NAME,
+      imports: [settingsModule],
+      inject: [SETTINGS],
+      useFactory: ({ connection, prefix }: QueueSettings) => ({
+        connection: failingFast(connection!) as ConnectionOptions,
+        ...(prefix !== undefined && { prefix }),
+        // A check that an outage interrupts would leave the queue broken for good. The worker makes it.
+        skipVersionCheck: true,
+      }),
+    });
+
+    const extension: FactoryProvider = {
+      provide: QueueExtension,
+      inject: [getQueueToken(QUEUE_NAME), SETTINGS, ServedOperations],
+      useFactory: (queue: Queue, settings: QueueSettings, served: ServedOperations) =>
+        new QueueExtension({ jobs: new JobStore(queue), served, settings }),
+    };
+    const worker: FactoryProvider = {
+      provide: CommandWorker,
+      inject: [getQueueToken(QUEUE_NAME), SETTINGS, QueueExtension],
+      useFactory: (queue: Queue, settings: QueueSettings, { queued }: QueueExtension) =>
+        new CommandWorker(bullmq, queue, queued, settings),
+    };
+    return {
+      module: QueueModule,
+      imports: [settingsModule, queueModule],
+      providers: [extension, worker],
+      exports: [queueModule],
+    };
+  }
+}
+
+/** BullMQ would fall back on localhost, as when an environment variable is unset. */
+function checked(connection: object | undefined): object {
+  const isUnset = !connection || typeof connection !== 'object' || ('url' in connection && !connection.url);
+  if (!isUnset) return connection;
+  throw new TypeError(
+    "QueueModule needs a connection. Give { connection: { url: 'redis://…' } }, or import BullModule.forRoot().",
+  );
+}
