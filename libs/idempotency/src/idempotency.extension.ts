@@ -81,7 +81,7 @@ export class IdempotencyExtension extends OperationExtension implements OnModule
     await this.keys.close();
   }
 
-  async purge(): Promise<{ store: string; count: number } | undefined> {
+  override async purge(): Promise<{ store: string; count: number } | undefined> {
     if (this.store instanceof InMemoryIdempotencyStore) return undefined;
     return { store: 'Idempotency keys', count: await this.store.purge() };
   }

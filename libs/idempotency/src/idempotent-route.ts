@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import type { HttpReply, HttpRequest, Operation, RemainingWork } from '../../core/src/index.js';
-import { callerIdOf, digestOf } from '../../support/src/index.js';
+import { callerIdOf, digestOf, retryIdentities } from '../../support/src/index.js';
 import { type Fingerprint, fingerprintOf } from './fingerprint.js';
 import { KEY_HEADER, keyOf } from './idempotency-key.js';
 import type { Claim, IdempotencyRecord } from './idempotency-store.js';
@@ -54,6 +54,7 @@ export class IdempotentRoute {
 
     const run: Run = { state: 'unstarted' };
     this.runs.set(request, run);
+    retryIdentities.set(request, digestOf(claim.key, claim.fingerprint));
     const reply = await rest.reply();
     if (run.state !== 'running') return this.conclude(claim, run, reply);
     // An interceptor has given up on the handler, which keeps its key for as long as it runs.

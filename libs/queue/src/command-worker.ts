@@ -51,7 +51,7 @@ export class CommandWorker implements OnApplicationBootstrap, OnModuleDestroy {
   private start({ concurrency, lease }: WorkerSettings): void {
     const { Worker, UnrecoverableError } = this.bullmq;
     const operations = new Map(this.queued.map((it) => [it.accepting.operation.operationId, it]));
-    const run = (job: CommandJob): Promise<unknown> => {
+    const run = (job: CommandJob): ReturnType<typeof runJob> => {
       const attempt = runJob(job, operations, UnrecoverableError).finally(() => this.running.delete(attempt));
       this.running.add(attempt);
       return attempt;

@@ -1,4 +1,4 @@
-import { randomUUID } from 'node:crypto';
+import { createHash, randomUUID } from 'node:crypto';
 import type { Queue } from 'bullmq';
 import { ProblemException } from '../../core/src/index.js';
 import { outageLog, within } from '../../support/src/index.js';
@@ -11,6 +11,13 @@ const TIMEOUT = 2000;
 const JOB_ID = /^[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}$/;
 
 const retryStrategy = (attempt: number): number => Math.min(attempt * 50, 250);
+
+/** Version 8, which RFC 9562 leaves to the application. */
+const uuidFrom = (text: string): string =>
+  createHash('sha256')
+    .update(text)
+    .digest('hex')
+    .replace(/^(.{8})(.{4})(.{3})(.{3})(.{12}).*/, '$1-$2-8$3-8$4-$5');
 
 /** A client that the user built is used as it is. */
 const isClient = (connection: object): boolean => 'connect' in connection;
@@ -40,9 +47,9 @@ export class JobStore {
     queue.on('error', this.logOutage);
   }
 
-  /** Gives the job's id once Redis has the job. */
-  async add(name: string, data: JobData, { attempts, backoff, keep }: RetrySettings): Promise<string> {
-    const jobId = randomUUID();
+  /** Gives the job's id once Redis has the job. Of those with one `identity`, it keeps the first. */
+  async add(name: string, data: JobData, { attempts, backoff, keep }: RetrySettings, identity?: string): Promise<string> {
+    const jobId = identity === undefined ? randomUUID() : uuidFrom(identity);
     const age = Math.ceil(keep / 1000);
     await this.ask(() =>
       this.queue.add(name, data, {

@@ -36,8 +36,8 @@ export class QueueModule {
     const settings: FactoryProvider<QueueSettings> = {
       provide: SETTINGS,
       inject: [{ token: getSharedConfigToken(), optional: true }, ...inject],
-      async useFactory(shared: QueueOptions | undefined, ...dependencies: never[]) {
-        const options = await useFactory(...dependencies);
+      async useFactory(shared: QueueOptions | undefined, ...dependencies: unknown[]) {
+        const options = await useFactory(...(dependencies as never[]));
         return queueSettingsOf({ ...options, connection: checked(options.connection ?? shared?.connection) });
       },
     };

@@ -8,7 +8,7 @@ import {
   type ServedOperation,
   type ServedOperations,
 } from '../../core/src/index.js';
-import { callerIdOf } from '../../support/src/index.js';
+import { callerIdOf, retryIdentities } from '../../support/src/index.js';
 import { loadOpenTelemetry } from '../../support/src/open-telemetry.js';
 import { CommandCodec } from './command-codec.js';
 import { type CommandJob, JOB_FORMAT, problemIn, stateOf } from './job-format.js';
@@ -73,7 +73,8 @@ export class QueuedOperation {
     const api = await this.openTelemetry;
     api?.propagation.inject(api.context.active(), trace);
     const data = { v: JOB_FORMAT, owner: this.ownerOf(request), command: this.codec.encode(command), trace };
-    const id = await this.parts.jobs.add(operation.operationId, data, this.retries);
+    // An instance can die after it has added the job and before it has stored the 202. The retry must add no other.
+    const id = await this.parts.jobs.add(operation.operationId, data, this.retries, retryIdentities.get(request));
     // From the request, so that it has the app's prefix and version.
     const path = ((request as { originalUrl?: string }).originalUrl ?? request.url).replace(/\/?([?#].*)?$/, '');
     return new Reply({ id, state: 'queued' }, { location: `${path}/${this.segment}/${id}` });

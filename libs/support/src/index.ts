@@ -6,6 +6,7 @@ export { type Duration, toMilliseconds, toPositiveMilliseconds } from './duratio
 export { loadPeer, MissingPeerError } from './load-peer.js';
 export { andThen, isPromise, type MaybeAsync } from './maybe-async.js';
 export { outageLog } from './outage-log.js';
+export { retryIdentities } from './retry-identity.js';
 export { refuseUnknownOptions } from './unknown-options.js';
 export { within } from './within.js';
 export * from './type-notes.js';
