@@ -27,5 +27,6 @@ export function shapeOfComposition(composition: Composition, shapeOf: ShapeOf): 
 /** A union of the shapes, with inner unions spread out. */
 export function anyOf(shapes: readonly Shape[]): Shape {
   if (shapes.length === 0) throw new FieldMistake('its union has no members. List them in unionOf().');
+  if (shapes.length === 1 && shapes[0].kind === 'any') return shapes[0];
   return { kind: 'anyOf', members: shapes.flatMap((shape) => (shape.kind === 'anyOf' ? shape.members : [shape])) };
 }

@@ -24,9 +24,13 @@ export class OperationReader {
     private readonly mistakes: Mistakes,
   ) {}
 
-  read(written: OperationDeclaration, operationId: string): Operation {
-    const complain = (what: string): void => this.mistakes.add(written.message.name, what);
-    const declaration = this.typeNotes.complete(written, complain);
+  /** Adds what the compiler plugin knows. It comes before any rewrite, which must see an inferred `returns`. */
+  complete(written: OperationDeclaration): OperationDeclaration {
+    return this.typeNotes.complete(written, (what) => this.mistakes.add(written.message.name, what));
+  }
+
+  read(declaration: OperationDeclaration, operationId: string): Operation {
+    const complain = (what: string): void => this.mistakes.add(declaration.message.name, what);
     const { message, method, options = {} } = declaration;
     const path = normalizePath(declaration.path);
     const pathMistake = pathMistakeOf(path);

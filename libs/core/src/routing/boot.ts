@@ -56,14 +56,16 @@ export async function boot(
   const tracing = await Tracing.load();
   const extensions = sortExtensions([...instances, new RateLimits(nest), ...(tracing ? [tracing] : [])]);
   const supplied = await Promise.all(extensions.operationExtensions.map(async (it) => (await it.operations?.()) ?? []));
-  const discovered = rewrite(discover(nest, supplied.flat(), mistakes), extensions.operationExtensions, mistakes);
+  const reader = new OperationReader(settings.validation, mistakes);
+  const found = discover(nest, supplied.flat(), mistakes);
+  const completed = found.map((it) => ({ ...it, declaration: reader.complete(it.declaration) }));
+  const discovered = rewrite(completed, extensions.operationExtensions, mistakes);
   const controllerMethods = controllerMethodsOf(nest);
   const ids = operationIdsOf(
     discovered.map(({ declaration }) => declaration),
     controllerMethods,
     mistakes,
   );
-  const reader = new OperationReader(settings.validation, mistakes);
   const constraints = new Map<Class, ValidatorConstraintInterface>();
 
   const hasResponder = (type: string): boolean =>
