@@ -55,11 +55,11 @@ describe.each(ADAPTERS)('idempotency on %s', (adapter) => {
   const app = useApp(adapter, definition({ maxReplySize: 1000 }));
 
   it('replays status, headers and body, marks the replay, and keeps no cookie', async () => {
-    work = () => new Reply({ text: 'é😀' }, { status: 200, location: '/p/1', headers: { 'set-cookie': 'a=b' } });
+    work = () => new Reply({ text: 'é😀' }, { location: '/p/1', headers: { 'set-cookie': 'a=b' } });
     const pay = keyed(app);
     const [first, second] = [await pay(), await pay()];
-    expect(brief(first)).toEqual([200, { text: 'é😀' }, undefined]);
-    expect(brief(second)).toEqual([200, { text: 'é😀' }, 'true']);
+    expect(brief(first)).toEqual([201, { text: 'é😀' }, undefined]);
+    expect(brief(second)).toEqual([201, { text: 'é😀' }, 'true']);
     expect([second.headers.location, second.headers['set-cookie'], runs]).toEqual(['/p/1', undefined, 1]);
   });
 
@@ -127,7 +127,7 @@ describe.each(ADAPTERS)('idempotency on %s', (adapter) => {
   it('does not replay to a body that cannot be read', async () => {
     const refund = keyed(app);
     await refund({ path: '/impatient', body: {} });
-    expect((await refund({ path: '/impatient', body: '{"a":' })).status).toBe(400);
+    expect((await refund({ path: '/impatient', body: '{"a":' })).status).toBe(422);
   });
 
   it.each([

@@ -1,8 +1,9 @@
 import { randomUUID } from 'node:crypto';
+import { Readable } from 'node:stream';
 import { BullModule } from '@nestjs/bullmq';
 import { UseGuards, VersioningType } from '@nestjs/common';
 import { ApiProperty } from '@nestjs/swagger';
-import { Transform, Type } from 'class-transformer';
+import { Exclude, Transform, Type } from 'class-transformer';
 import { IsDate, IsInt, IsString, Min, ValidateNested } from 'class-validator';
 import { Api, createApiDocument, FromClaim, Problem } from 'nest-command-api';
 import { Roles } from 'nest-command-api/auth';
@@ -149,6 +150,18 @@ describeWith('TEST_REDIS_URL', 'queued commands', () => {
       const accepted = await app.send('DELETE /archive', { headers: await buyer(app) });
       const status = await outcome(app, accepted);
       expect([status.state, status.result]).toEqual(['succeeded', undefined]);
+    });
+
+    it('filters a result that has no declared class, and fails a stream', async () => {
+      class Account {
+        balance = 5n;
+        @Exclude() hash = 'hidden';
+      }
+      const wipe = async () => outcome(app, await app.send('DELETE /archive', { headers: await buyer(app) }));
+      work = () => new Account();
+      expect((await wipe()).result).toEqual({ balance: '5' });
+      work = () => Readable.from(['x']);
+      expect(await wipe()).toMatchObject({ state: 'failed', attempts: 1 });
     });
 
     it('documents both routes', () => {

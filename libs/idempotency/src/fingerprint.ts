@@ -19,8 +19,9 @@ export function fingerprintOf({ inputs }: Operation): Fingerprint {
   const files = inputs.filter(({ field }) => holdsFiles(field.shape)).map(({ field }) => field.property);
 
   return async (request, rest) => {
-    // Only binding reads an upload.
-    const command = files.length > 0 ? await rest.bind() : {};
+    // Only binding reads these. Their bytes will not do: each retry has a new boundary.
+    const isMultipart = /^multipart\//i.test(request.headers['content-type'] ?? '');
+    const command = isMultipart || files.length > 0 ? await rest.bind() : undefined;
     const { params, headers, body, rawBody } = request;
     const query = new URLSearchParams(/\?.*/.exec(request.url)?.[0]);
     query.sort();
@@ -30,7 +31,7 @@ export function fingerprintOf({ inputs }: Operation): Fingerprint {
       headerNames.map((name) => headers[name.toLowerCase()]),
       cookiesIn(headers.cookie, cookieNames),
       body ?? {},
-      files.length > 0 ? files.map((property) => fileDigestOf(Reflect.get(command, property))) : longNumbersIn(rawBody),
+      command ? files.map((property) => fileDigestOf(Reflect.get(command, property))) : missingFrom(body, rawBody),
     );
   };
 }
@@ -52,9 +53,11 @@ const fileDigestOf = (file: unknown): unknown =>
       ? createHash('sha256').update(file).digest('hex')
       : file;
 
-/** The parsed body has rounded these, but a bigint field gets every digit. */
-const longNumbersIn = (rawBody: Buffer | undefined): string[] =>
-  rawBody
-    ?.toString('latin1')
-    .match(/\d{16,}/g)
-    ?.sort() ?? [];
+/** What the parsed body does not show of the bytes. */
+function missingFrom(body: unknown, rawBody: Buffer | undefined): unknown {
+  const text = rawBody?.toString('latin1') ?? '';
+  // It could not be read, or waits for a BodyDecoder.
+  if (Object.keys(body ?? {}).length === 0 && !/^\s*(\{\s*\}\s*)?$/.test(text)) return text;
+  // It has rounded these, but a bigint field gets every digit.
+  return text.match(/\d{16,}/g)?.sort() ?? [];
+}

@@ -1,3 +1,4 @@
+import { StreamableFile } from '@nestjs/common';
 import { type Operation, type OperationDeclaration, OperationExtension, objectsIn } from '../../core/src/index.js';
 import { refuseUnknownOptions } from '../../support/src/index.js';
 import { RETRY_OPTIONS, retrySettingsOf } from './queue-options.js';
@@ -21,6 +22,7 @@ export class QueueExtension extends OperationExtension {
       throw new Error(`a ${method} cannot be queued. Use POST, or remove @Queued.`);
     if (options?.controller)
       throw new Error('a worker has no request to give its "controller". Remove that, or @Queued.');
+    if (options?.returns === StreamableFile) throw new Error('a job cannot hold a file. Store it, and return its id.');
     refuseUnknownOptions('@Queued', own, [...RETRY_OPTIONS, 'statusGuards']);
     const retries = retrySettingsOf('@Queued', own, this.parts.settings.retries);
     const queued = new QueuedOperation(declaration, own, retries, this.parts);

@@ -1,3 +1,4 @@
+import { StreamableFile } from '@nestjs/common';
 import {
   CommandController,
   type DispatchContext,
@@ -22,6 +23,9 @@ export interface QueueParts {
   readonly served: ServedOperations;
   readonly settings: QueueSettings;
 }
+
+const isStream = (result: unknown): boolean =>
+  result instanceof StreamableFile || Symbol.asyncIterator in Object(result);
 
 const controllerFor = (handle: CommandController['handle']) =>
   class QueueController extends CommandController {
@@ -62,10 +66,10 @@ export class QueuedOperation {
   /** The result as the command's route would have sent it. */
   filter(given: unknown): unknown {
     const result: unknown = given instanceof Reply ? given.result : given;
-    if (this.original.options?.returns)
-      return (this.servedAs(this.declarations[1]).present({ result }) as JobStatusFields).result;
-    return JSON.parse(JSON.stringify({ result }, (_key, value) => (typeof value === 'bigint' ? String(value) : value)))
-      .result;
+    if (isStream(result)) throw new TypeError(`${this.original.message.name} is queued, so its result cannot be a stream.`);
+    const status = this.servedAs(this.declarations[1]).present({ result });
+    const json = JSON.stringify(status, (_key, value) => (typeof value === 'bigint' ? String(value) : value));
+    return (JSON.parse(json) as JobStatusFields).result;
   }
 
   private async accept(command: object, { request, operation }: DispatchContext): Promise<Reply<AcceptedJob>> {
