@@ -4,6 +4,10 @@ export abstract class Settings {
   abstract readonly dataFolder: string;
   /** A PostgreSQL URL. Without it, the data is in SQLite. */
   abstract readonly databaseUrl?: string;
+  /** Without it, the queue and its reports are left out. */
+  abstract readonly redisUrl?: string;
+  /** Begins every key in Redis. */
+  abstract readonly redisPrefix?: string;
   /** The ES256 key that signs tokens, as PEM. Without it, a development key is made on first start. */
   abstract readonly privateKey?: string;
 }
@@ -12,6 +16,8 @@ export function settingsFrom(env: NodeJS.ProcessEnv): Settings {
   return {
     dataFolder: env.DATA_FOLDER || '.data',
     databaseUrl: env.DATABASE_URL || undefined,
+    redisUrl: env.REDIS_URL || undefined,
+    redisPrefix: env.REDIS_PREFIX || 'projects',
     privateKey: env.JWT_PRIVATE_KEY || undefined,
   };
 }

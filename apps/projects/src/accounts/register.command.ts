@@ -1,5 +1,7 @@
+import { UseGuards } from '@nestjs/common';
 import { Command, CommandHandler, type ICommandHandler } from '@nestjs/cqrs';
 import { ApiProperty } from '@nestjs/swagger';
+import { ThrottlerGuard } from '@nestjs/throttler';
 import { Length, Matches } from 'class-validator';
 import { Api, Problem } from 'nest-command-api';
 import { PasswordHasher, Public } from 'nest-command-api/auth';
@@ -11,6 +13,8 @@ export class UsernameTaken extends Error {}
 
 @Api.Post('/accounts', { summary: 'Register', returns: Account, throws: [UsernameTaken] })
 @Public()
+// Anyone may call it, and each call hashes a password.
+@UseGuards(ThrottlerGuard)
 export class Register extends Command<Account> {
   @Length(3, 50) @Matches(/^[\w.@+-]*$/) @ApiProperty({ example: 'ada' }) username!: string;
   @IsNewPassword() password!: string;

@@ -1,6 +1,8 @@
 import { Command, CommandHandler, type ICommandHandler } from '@nestjs/cqrs';
 import { IsIn } from 'class-validator';
 import { Api, FromClaim } from 'nest-command-api';
+import { Idempotent } from 'nest-command-api/idempotency';
+import { Tool } from 'nest-command-api/mcp';
 import { IsId, IsText } from '../fields.js';
 import { ProjectNotFound } from '../projects/project.js';
 import { Task, TASK_STATUSES, type TaskStatus } from './task.js';
@@ -13,6 +15,8 @@ import { Tasks } from './tasks.js';
   etag: 'version',
   throws: [ProjectNotFound],
 })
+@Idempotent()
+@Tool()
 export class CreateTask extends Command<Task> {
   @FromClaim('sub') ownerId!: string;
   @IsId() projectId!: number;

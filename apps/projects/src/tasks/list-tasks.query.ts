@@ -1,6 +1,7 @@
 import { type IQueryHandler, QueryHandler } from '@nestjs/cqrs';
 import { IsIn, IsOptional } from 'class-validator';
 import { Api, FromClaim, type Page, pageOf, PageQuery } from 'nest-command-api';
+import { Tool } from 'nest-command-api/mcp';
 import { IsId } from '../fields.js';
 import { ProjectNotFound } from '../projects/project.js';
 import { Task, TASK_STATUSES, type TaskStatus } from './task.js';
@@ -12,6 +13,7 @@ import { Tasks } from './tasks.js';
   returns: pageOf(Task),
   throws: [ProjectNotFound],
 })
+@Tool()
 export class ListTasks extends PageQuery<Task>() {
   @FromClaim('sub') ownerId!: string;
   @IsId() projectId!: number;

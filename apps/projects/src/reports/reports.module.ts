@@ -1,0 +1,12 @@
+import { type DynamicModule, Module } from '@nestjs/common';
+import { QueueModule } from 'nest-command-api/queue';
+import { ProjectsModule } from '../projects/projects.module.js';
+import type { Settings } from '../settings.js';
+import { BuildReportHandler } from './build-report.command.js';
+
+@Module({ imports: [ProjectsModule], providers: [BuildReportHandler] })
+export class ReportsModule {
+  static forRoot({ redisUrl: url, redisPrefix: prefix }: Settings): DynamicModule {
+    return { module: ReportsModule, imports: [QueueModule.forRoot({ connection: { url }, prefix })] };
+  }
+}
