@@ -1,21 +1,21 @@
 import assert from 'node:assert/strict';
 import { randomUUID } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { Claim, IdempotencyStore } from './idempotency-store.js';
+import type { IdempotencyClaim, IdempotencyStore } from './idempotency-store.js';
 
 const LONG = 60_000;
 const SHORT = 30;
 const outlastShort = () => sleep(SHORT * 3);
 
-const newClaim = (): Claim => ({ key: randomUUID(), owner: randomUUID(), fingerprint: randomUUID() });
-const rivalOf = ({ key }: Claim): Claim => ({ ...newClaim(), key });
+const newClaim = (): IdempotencyClaim => ({ key: randomUUID(), owner: randomUUID(), fingerprint: randomUUID() });
+const rivalOf = ({ key }: IdempotencyClaim): IdempotencyClaim => ({ ...newClaim(), key });
 
-async function claimed(store: IdempotencyStore, ttl: number, claim = newClaim()): Promise<Claim> {
+async function claimed(store: IdempotencyStore, ttl: number, claim = newClaim()): Promise<IdempotencyClaim> {
   assert.equal(await store.claim(claim, ttl), undefined);
   return claim;
 }
 
-async function assertHolds(store: IdempotencyStore, claim: Claim, reply?: string): Promise<void> {
+async function assertHolds(store: IdempotencyStore, claim: IdempotencyClaim, reply?: string): Promise<void> {
   const record = await store.claim(rivalOf(claim), LONG);
   assert.equal(record?.fingerprint, claim.fingerprint);
   assert.equal(record.reply, reply);

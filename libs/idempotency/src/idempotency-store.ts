@@ -1,5 +1,5 @@
 /** One run's hold on a key. */
-export interface Claim {
+export interface IdempotencyClaim {
   /** A hash of the caller, the operation and the `Idempotency-Key`. */
   readonly key: string;
   /** Unique to the run. */
@@ -27,11 +27,11 @@ export interface IdempotencyStore {
   close?(): Promise<void>;
 
   /** Takes the key if it is free, or extends this owner's hold, and gives nothing. Otherwise gives what is there. */
-  claim(claim: Claim, ttl: number): Promise<IdempotencyRecord | undefined>;
+  claim(claim: IdempotencyClaim, ttl: number): Promise<IdempotencyRecord | undefined>;
   /** Stores the reply unless the key has one already or another owner holds it, and tells whether it did. */
-  complete(claim: Claim, reply: string, ttl: number): Promise<boolean>;
+  complete(claim: IdempotencyClaim, reply: string, ttl: number): Promise<boolean>;
   /** Frees the key if this owner holds it and it has no reply. */
-  release(claim: Claim): Promise<void>;
+  release(claim: IdempotencyClaim): Promise<void>;
   /** Deletes what has expired, and tells how many records that was. */
   purge(): Promise<number>;
 }

@@ -3,7 +3,7 @@ import type { HttpReply, HttpRequest, Operation, RemainingWork } from '../../cor
 import { callerIdOf, digestOf, retryIdentities } from '../../support/src/index.js';
 import { type Fingerprint, fingerprintOf } from './fingerprint.js';
 import { KEY_HEADER, keyOf } from './idempotency-key.js';
-import type { Claim, IdempotencyRecord } from './idempotency-store.js';
+import type { IdempotencyClaim, IdempotencyRecord } from './idempotency-store.js';
 import type { KeyKeeper } from './key-keeper.js';
 import { KEY_MISSING, KEY_REUSED, refusal, STILL_RUNNING, tryAgain } from './problems.js';
 import { toReplay, toStored } from './stored-reply.js';
@@ -44,7 +44,7 @@ export class IdempotentRoute {
     }
     if (key === undefined) return rest.reply();
 
-    const claim: Claim = {
+    const claim: IdempotencyClaim = {
       key: digestOf(callerIdOf(request, this.rules.callerOf), this.operation.operationId, key),
       owner: randomUUID(),
       fingerprint: await this.fingerprint(request, rest),
@@ -75,7 +75,11 @@ export class IdempotentRoute {
   }
 
   /** Once the handler has succeeded, whatever is answered stands, a 500 too: the effect is there. */
-  private async conclude(claim: Claim, { state }: Run, reply: HttpReply | undefined): Promise<HttpReply | undefined> {
+  private async conclude(
+    claim: IdempotencyClaim,
+    { state }: Run,
+    reply: HttpReply | undefined,
+  ): Promise<HttpReply | undefined> {
     const isRefused = state === 'failed' && reply && reply.status < 500 && !PASSING_STATUSES.has(reply.status);
     if (state !== 'succeeded' && !isRefused) return this.keys.release(claim).then(() => reply);
     const other = await this.keys.complete(claim, toStored(reply, this.rules.maxReplySize), this.rules.ttl);
@@ -83,7 +87,7 @@ export class IdempotentRoute {
   }
 }
 
-function answerFrom({ fingerprint, reply }: IdempotencyRecord, claim: Claim): HttpReply {
+function answerFrom({ fingerprint, reply }: IdempotencyRecord, claim: IdempotencyClaim): HttpReply {
   if (fingerprint !== claim.fingerprint) {
     throw refusal(KEY_REUSED, `This ${KEY_HEADER} was used with another payload. Use a new key for a new request.`);
   }

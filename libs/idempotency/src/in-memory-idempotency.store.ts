@@ -1,4 +1,4 @@
-import type { Claim, IdempotencyRecord, IdempotencyStore } from './idempotency-store.js';
+import type { IdempotencyClaim, IdempotencyRecord, IdempotencyStore } from './idempotency-store.js';
 
 interface Entry extends IdempotencyRecord {
   readonly owner: string;
@@ -22,7 +22,7 @@ export class InMemoryIdempotencyStore implements IdempotencyStore {
     this.maxSize = maxSize;
   }
 
-  async claim(claim: Claim, ttl: number): Promise<IdempotencyRecord | undefined> {
+  async claim(claim: IdempotencyClaim, ttl: number): Promise<IdempotencyRecord | undefined> {
     const obstacle = this.obstacleTo(claim);
     if (obstacle) return { fingerprint: obstacle.fingerprint, reply: obstacle.reply };
     if (this.size >= this.maxSize && !this.entries.has(claim.key)) {
@@ -32,13 +32,13 @@ export class InMemoryIdempotencyStore implements IdempotencyStore {
     return undefined;
   }
 
-  async complete(claim: Claim, reply: string, ttl: number): Promise<boolean> {
+  async complete(claim: IdempotencyClaim, reply: string, ttl: number): Promise<boolean> {
     if (this.obstacleTo(claim)) return false;
     this.put(claim, ttl, reply);
     return true;
   }
 
-  async release(claim: Claim): Promise<void> {
+  async release(claim: IdempotencyClaim): Promise<void> {
     if (!this.obstacleTo(claim)) this.delete(claim.key);
   }
 
@@ -48,13 +48,13 @@ export class InMemoryIdempotencyStore implements IdempotencyStore {
     return before - this.entries.size;
   }
 
-  private obstacleTo({ key, owner }: Claim): Entry | undefined {
+  private obstacleTo({ key, owner }: IdempotencyClaim): Entry | undefined {
     const entry = this.entries.get(key);
     if (!entry || entry.expiresAt <= Date.now()) return undefined;
     return entry.owner !== owner || entry.reply !== undefined ? entry : undefined;
   }
 
-  private put({ key, owner, fingerprint }: Claim, ttl: number, reply?: string): void {
+  private put({ key, owner, fingerprint }: IdempotencyClaim, ttl: number, reply?: string): void {
     const entry = { owner, fingerprint, reply, expiresAt: Date.now() + ttl };
     this.size += sizeOf(entry) - sizeOf(this.entries.get(key));
     this.entries.set(key, entry);

@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Logger } from '@nestjs/common';
 import { outageLog, within } from '../../support/src/index.js';
-import type { Claim, IdempotencyRecord, IdempotencyStore } from './idempotency-store.js';
+import type { IdempotencyClaim, IdempotencyRecord, IdempotencyStore } from './idempotency-store.js';
 import { tryAgain, UNAVAILABLE } from './problems.js';
 
 const TIMEOUT = 3000;
@@ -10,7 +10,7 @@ const RETRY_PAUSE = 250;
 /** Talks to the store for running commands: takes their keys, keeps them while they run, and outlasts an outage. */
 export class KeyKeeper {
   /** For each claim, what stops its renewal. */
-  private readonly held = new Map<Claim, () => Promise<void>>();
+  private readonly held = new Map<IdempotencyClaim, () => Promise<void>>();
   private readonly logOutage = outageLog('Idempotency', 'The idempotency store');
   private isClosed = false;
 
@@ -20,7 +20,7 @@ export class KeyKeeper {
   ) {}
 
   /** Gives nothing if the key is now ours, and then renews it until `complete` or `release`. */
-  async take(claim: Claim): Promise<IdempotencyRecord | undefined> {
+  async take(claim: IdempotencyClaim): Promise<IdempotencyRecord | undefined> {
     const taking = this.store.claim(claim, this.lease);
     try {
       const record = await within(TIMEOUT, taking);
@@ -36,7 +36,7 @@ export class KeyKeeper {
   }
 
   /** Gives nothing once the reply is stored, or the record of another run that took the key while ours had lapsed. */
-  async complete(claim: Claim, reply: string, ttl: number): Promise<IdempotencyRecord | undefined> {
+  async complete(claim: IdempotencyClaim, reply: string, ttl: number): Promise<IdempotencyRecord | undefined> {
     await this.held.get(claim)?.();
     try {
       const other = await within(TIMEOUT, this.write(claim, reply, ttl));
@@ -51,7 +51,7 @@ export class KeyKeeper {
   }
 
   /** Never rejects: a claim that stays behind runs out. */
-  async release(claim: Claim): Promise<void> {
+  async release(claim: IdempotencyClaim): Promise<void> {
     await this.held.get(claim)?.();
     await within(TIMEOUT, this.store.release(claim)).catch(this.logOutage);
     this.held.delete(claim);
@@ -66,7 +66,7 @@ export class KeyKeeper {
     await this.store.close?.();
   }
 
-  private renew(claim: Claim): void {
+  private renew(claim: IdempotencyClaim): void {
     let renewal: Promise<unknown> | undefined;
     const timer = setInterval(() => {
       renewal ??= within(TIMEOUT, this.store.claim(claim, this.lease))
@@ -80,7 +80,7 @@ export class KeyKeeper {
     });
   }
 
-  private async write(claim: Claim, reply: string, ttl: number): Promise<IdempotencyRecord | undefined> {
+  private async write(claim: IdempotencyClaim, reply: string, ttl: number): Promise<IdempotencyRecord | undefined> {
     while (!(await this.store.complete(claim, reply, ttl))) {
       const other = await this.store.claim(claim, this.lease);
       // An earlier try of ours may have arrived, and only its answer was lost.
@@ -92,7 +92,7 @@ export class KeyKeeper {
     return undefined;
   }
 
-  private async keepWriting(claim: Claim, reply: string, ttl: number): Promise<void> {
+  private async keepWriting(claim: IdempotencyClaim, reply: string, ttl: number): Promise<void> {
     const deadline = performance.now() + ttl;
     while (!this.isClosed && performance.now() < deadline) {
       try {

@@ -1,4 +1,4 @@
-import type { Claim, IdempotencyRecord, IdempotencyStore } from '../../idempotency/src/index.js';
+import type { IdempotencyClaim, IdempotencyRecord, IdempotencyStore } from '../../idempotency/src/index.js';
 import { RedisConnection, type RedisStoreOptions, Script } from './redis-connection.js';
 
 // After the prefix comes the key, and under it a hash: owner, fingerprint, and in the end reply.
@@ -42,16 +42,16 @@ export class RedisIdempotencyStore implements IdempotencyStore {
     return this.redis.close();
   }
 
-  async claim({ key, owner, fingerprint }: Claim, ttl: number): Promise<IdempotencyRecord | undefined> {
+  async claim({ key, owner, fingerprint }: IdempotencyClaim, ttl: number): Promise<IdempotencyRecord | undefined> {
     const row = await this.redis.run<[string, string | null] | null>(CLAIM, key, owner, fingerprint, ttl);
     return row ? { fingerprint: row[0], reply: row[1] || undefined } : undefined;
   }
 
-  async complete({ key, owner, fingerprint }: Claim, reply: string, ttl: number): Promise<boolean> {
+  async complete({ key, owner, fingerprint }: IdempotencyClaim, reply: string, ttl: number): Promise<boolean> {
     return (await this.redis.run(COMPLETE, key, owner, fingerprint, ttl, reply)) === 1;
   }
 
-  async release({ key, owner }: Claim): Promise<void> {
+  async release({ key, owner }: IdempotencyClaim): Promise<void> {
     await this.redis.run(RELEASE, key, owner);
   }
 

@@ -1,4 +1,4 @@
-import type { Claim, IdempotencyRecord, IdempotencyStore } from '../../idempotency/src/index.js';
+import type { IdempotencyClaim, IdempotencyRecord, IdempotencyStore } from '../../idempotency/src/index.js';
 import type { Migration } from './migrate.js';
 import { type Database, SqlConnection, type SqlStoreOptions } from './sql-connection.js';
 
@@ -48,7 +48,7 @@ export class SqlIdempotencyStore implements IdempotencyStore {
     return this.connection.close();
   }
 
-  async claim(claim: Claim, ttl: number): Promise<IdempotencyRecord | undefined> {
+  async claim(claim: IdempotencyClaim, ttl: number): Promise<IdempotencyRecord | undefined> {
     const { db, table } = await this.connection.ready();
     // The row that stood in the way may be released before it is read.
     while (!(await this.write(claim, null, ttl))) {
@@ -59,11 +59,11 @@ export class SqlIdempotencyStore implements IdempotencyStore {
     return undefined;
   }
 
-  complete(claim: Claim, reply: string, ttl: number): Promise<boolean> {
+  complete(claim: IdempotencyClaim, reply: string, ttl: number): Promise<boolean> {
     return this.write(claim, reply, ttl);
   }
 
-  async release({ key, owner }: Claim): Promise<void> {
+  async release({ key, owner }: IdempotencyClaim): Promise<void> {
     const { db, table } = await this.connection.ready();
     const held = db.deleteFrom(table(TABLE)).where('id', '=', key).where('owner', '=', owner);
     await held.where('reply', 'is', null).execute();
@@ -83,7 +83,11 @@ export class SqlIdempotencyStore implements IdempotencyStore {
   }
 
   /** Writes the row if the key is free, expired, or held by this owner. */
-  private async write({ key, owner, fingerprint }: Claim, reply: string | null, ttl: number): Promise<boolean> {
+  private async write(
+    { key, owner, fingerprint }: IdempotencyClaim,
+    reply: string | null,
+    ttl: number,
+  ): Promise<boolean> {
     const database = await this.connection.ready();
     const { db, sql } = database;
     const [name, now] = [sql.table(database.table(TABLE)), nowIn(database)];
