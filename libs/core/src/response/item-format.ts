@@ -1,6 +1,6 @@
 import { EVENT_STREAM_TYPE, NDJSON_TYPE } from '../model/replies.js';
 import type { ServerEventFields } from '../result/server-event.js';
-import type { WriteJson } from './json-writer.js';
+import { jsonText } from './json-writer.js';
 
 /** How a media type writes a sequence of items. */
 export interface ItemFormat {
@@ -17,24 +17,23 @@ export const contentTypeOf = (mediaType: string): Record<string, string> => ({
   'content-type': `${mediaType}; charset=utf-8`,
 });
 
-export const jsonArrayFormat = (mediaType: string, json: WriteJson, key?: string): ItemFormat => ({
+const jsonOf = (item: unknown): string => jsonText(item ?? null);
+
+export const jsonArrayFormat = (mediaType: string, key?: string): ItemFormat => ({
   headers: contentTypeOf(mediaType),
   opening: key ? `{${JSON.stringify(key)}:[` : '[',
   separator: ',',
   closing: key ? ']}' : ']',
-  write: (item) => json(item ?? null),
+  write: jsonOf,
 });
 
-export const ndjsonFormat = (json: WriteJson): ItemFormat => ({
-  headers: contentTypeOf(NDJSON_TYPE),
-  write: (item) => `${json(item ?? null)}\n`,
-});
+export const NDJSON_FORMAT: ItemFormat = { headers: contentTypeOf(NDJSON_TYPE), write: (item) => `${jsonOf(item)}\n` };
 
 /** A line break would start a field of the text's own choosing, and an id with a NUL is ignored. */
 const line = (name: string, value: string | number | undefined): string =>
   value === undefined ? '' : `${name}: ${String(value).replace(/[\r\n\0]/g, encodeURIComponent)}\n`;
 
-export const eventFormat = (json: WriteJson): ItemFormat => ({
+export const EVENT_FORMAT: ItemFormat = {
   // Proxies and compression would hold events back.
   headers: {
     ...contentTypeOf(EVENT_STREAM_TYPE),
@@ -43,8 +42,8 @@ export const eventFormat = (json: WriteJson): ItemFormat => ({
   },
   heartbeat: ':\n\n',
   write: (item, { type, id, retry } = {}) =>
-    `${line('event', type)}${line('id', id)}${line('retry', retry)}data: ${json(item ?? null)}\n\n`,
-});
+    `${line('event', type)}${line('id', id)}${line('retry', retry)}data: ${jsonOf(item)}\n\n`,
+};
 
 export const writeAll = (format: ItemFormat, items: readonly unknown[]): string =>
   (format.opening ?? '') +

@@ -1,68 +1,88 @@
-import { objectsIn, type Shape } from '../model/shape.js';
+import { JsonBytes } from './json-bytes.js';
 import { toJson } from './json.js';
 
-/** Gives what `toJson` gives. */
-export type WriteJson = (value: unknown) => string;
+const [OPEN_LIST, CLOSE_LIST, OPEN_OBJECT, CLOSE_OBJECT, COMMA, COLON] = Buffer.from('[]{},:');
+const [QUOTE, DASH, TIME, POINT] = Buffer.from('"-T.');
+const LONGEST_TEXT_BODY = 16 * 1024;
+const DAY_MS = 86_400_000;
+const LARGEST_KEPT_BUFFER = 2 ** 21;
 
-// eslint-disable-next-line no-control-regex -- these are the characters that JSON escapes
-const NEEDS_ESCAPE = /["\\\x00-\x1f\ud800-\udfff]/;
-const TWO_DIGITS = Array.from({ length: 100 }, (_, number) => String(number).padStart(2, '0'));
+/** One buffer serves every reply. It is away while in use, so a write that fails or nests shares nothing. */
+let spare: JsonBytes | undefined;
 
-/**
- * Writes a filtered result faster than `JSON.stringify`, which escapes each name anew and is slow at dates.
- * Whatever it does not expect, such as a member that an interceptor added, it leaves to `toJson`.
- */
-export function jsonWriterOf(shape: Shape | undefined, resultKey?: string): WriteJson {
-  if (!shape) return toJson;
-  const names = [...objectsIn(shape)].flatMap(({ fields }) => fields.map(({ name }) => name));
-  if (resultKey) names.push(resultKey);
-  const labels = new Map(names.map((name) => [name, { first: `{${toJson(name)}:`, later: `,${toJson(name)}:` }]));
+/** Gives what `toJson` gives, in less time for plain data. */
+export const jsonText = (value: unknown): string => written(value, Infinity) as string;
 
-  /** Gives nothing for a value whose JSON can depend on where it stands. */
-  function write(value: unknown): string | undefined {
-    if (typeof value === 'string') return NEEDS_ESCAPE.test(value) ? JSON.stringify(value) : '"' + value + '"';
-    if (typeof value === 'number') return Number.isFinite(value) ? '' + value : 'null';
-    if (typeof value === 'boolean') return value ? 'true' : 'false';
-    if (typeof value !== 'object') return undefined;
-    if (value === null) return 'null';
-    const { toJSON, constructor } = value as { toJSON?: unknown; constructor: unknown };
-    if (toJSON !== undefined)
-      return toJSON === Date.prototype.toJSON && constructor === Date ? dateJson(value as Date) : undefined;
-    if (Array.isArray(value)) return writeList(value) ?? toJson(value);
-    return (constructor === Object ? writeObject(value as Record<string, unknown>) : undefined) ?? toJson(value);
-  }
+/** The same, but as bytes if it is long: a string of it would only be measured and encoded again. */
+export const jsonBody = (value: unknown): string | Buffer => written(value, LONGEST_TEXT_BODY);
 
-  function writeList(items: readonly unknown[]): string | undefined {
-    let text = '[';
-    for (let index = 0; index < items.length; index++) {
-      const item = write(items[index]);
-      if (item === undefined) return undefined;
-      text += index === 0 ? item : ',' + item;
-    }
-    return text + ']';
-  }
-
-  function writeObject(object: Record<string, unknown>): string | undefined {
-    let text = '';
-    for (const name in object) {
-      // In this very form V8 answers it from the loop's own list of names.
-      if (!Object.prototype.hasOwnProperty.call(object, name)) continue;
-      const label = labels.get(name);
-      const member = label && write(object[name]);
-      if (member === undefined) return undefined;
-      text += (text === '' ? label!.first : label!.later) + member;
-    }
-    return text === '' ? '{}' : text + '}';
-  }
-
-  return (value) => write(value) ?? toJson(value);
+function written(value: unknown, longestText: number): string | Buffer {
+  const out = spare ?? new JsonBytes();
+  spare = undefined;
+  const json = !write(value, out) ? toJson(value) : out.length > longestText ? out.toBuffer() : out.toString();
+  out.clear();
+  if (out.capacity <= LARGEST_KEPT_BUFFER) spare = out;
+  return json;
 }
 
-function dateJson(date: Date): string | undefined {
+/** False for a value whose JSON can depend on where it stands. What holds it then goes to `toJson` as a whole. */
+function write(value: unknown, out: JsonBytes): boolean {
+  if (typeof value === 'string') out.string(value);
+  else if (typeof value === 'number') out.ascii(Number.isFinite(value) ? '' + value : 'null');
+  else if (typeof value === 'boolean') out.ascii(value ? 'true' : 'false');
+  else if (value === null) out.ascii('null');
+  else return typeof value === 'object' && writeComposite(value, out);
+  return true;
+}
+
+function writeComposite(value: object, out: JsonBytes): boolean {
+  const { toJSON, constructor } = value as { toJSON?: unknown; constructor: unknown };
+  if (toJSON !== undefined) {
+    return toJSON === Date.prototype.toJSON && constructor === Date && writeDate(value as Date, out);
+  }
+  const start = out.length;
+  if (Array.isArray(value) ? writeList(value, out) : constructor === Object && writeObject(value, out)) return true;
+  out.length = start;
+  out.json(toJson(value));
+  return true;
+}
+
+function writeList(items: readonly unknown[], out: JsonBytes): boolean {
+  out.mark(OPEN_LIST);
+  for (let index = 0; index < items.length; index++) {
+    if (index > 0) out.mark(COMMA);
+    if (!write(items[index], out)) return false;
+  }
+  out.mark(CLOSE_LIST);
+  return true;
+}
+
+function writeObject(object: object, out: JsonBytes): boolean {
+  out.mark(OPEN_OBJECT);
+  const start = out.length;
+  for (const name in object) {
+    // In this very form, V8 answers it from the loop's own list of names.
+    if (!Object.prototype.hasOwnProperty.call(object, name)) continue;
+    if (out.length > start) out.mark(COMMA);
+    out.string(name);
+    out.mark(COLON);
+    if (!write((object as Record<string, unknown>)[name], out)) return false;
+  }
+  out.mark(CLOSE_OBJECT);
+  return true;
+}
+
+function writeDate(date: Date, out: JsonBytes): boolean {
   const year = date.getUTCFullYear();
-  if (!(year >= 1000 && year <= 9999)) return undefined;
-  const day = `${year}-${TWO_DIGITS[date.getUTCMonth() + 1]}-${TWO_DIGITS[date.getUTCDate()]}`;
-  const time = `${TWO_DIGITS[date.getUTCHours()]}:${TWO_DIGITS[date.getUTCMinutes()]}:${TWO_DIGITS[date.getUTCSeconds()]}`;
-  const milliseconds = date.getUTCMilliseconds();
-  return `"${day}T${time}.${TWO_DIGITS[Math.floor(milliseconds / 10)]}${milliseconds % 10}Z"`;
+  if (!(year >= 0 && year <= 9999)) return false;
+  out.digits(QUOTE, year, 4);
+  out.digits(DASH, date.getUTCMonth() + 1, 2);
+  out.digits(DASH, date.getUTCDate(), 2);
+  const time = date.getTime() - Math.floor(date.getTime() / DAY_MS) * DAY_MS;
+  out.digits(TIME, time / 3_600_000, 2);
+  out.digits(COLON, ((time / 60_000) | 0) % 60, 2);
+  out.digits(COLON, ((time / 1000) | 0) % 60, 2);
+  out.digits(POINT, (time | 0) % 1000, 3);
+  out.ascii('Z"');
+  return true;
 }

@@ -7,10 +7,17 @@ import type { Operation } from '../model/operation.js';
 import { CSV_TYPE, EVENT_STREAM_TYPE, itemShapeOf, NDJSON_TYPE, statedMediaTypesOf } from '../model/replies.js';
 import { csvFormat } from './csv.js';
 import { fileReply } from './files.js';
-import { contentTypeOf, eventFormat, type ItemFormat, jsonArrayFormat, ndjsonFormat, writeAll } from './item-format.js';
+import {
+  contentTypeOf,
+  EVENT_FORMAT,
+  type ItemFormat,
+  jsonArrayFormat,
+  NDJSON_FORMAT,
+  writeAll,
+} from './item-format.js';
 import { isAsyncIterable, ItemStream } from './item-stream.js';
 import { bodyOfItems } from './item-writer.js';
-import { jsonWriterOf, type WriteJson } from './json-writer.js';
+import { jsonBody } from './json-writer.js';
 import { type Report, stopWithRequest, trackEventStream } from './stream-ends.js';
 
 /** Writes a result that is not empty. `isDownload` says that a browser will save it. */
@@ -23,10 +30,9 @@ export type WriteResult = (
 
 /** The built-in way to write an operation's result in one of its media types. */
 export function resultWriterOf(operation: Operation, mediaType: string, report: Report): WriteResult {
-  const { resultKey } = operation.options;
-  const json = jsonWriterOf(operation.returns, resultKey);
-  const [shown, saved] = [false, true].map((isDownload) => itemFormatOf(operation, mediaType, json, isDownload));
+  const [shown, saved] = [false, true].map((isDownload) => itemFormatOf(operation, mediaType, isDownload));
   const isJson = isJsonType(mediaType);
+  const { resultKey } = operation.options;
   const isPaged = pagingOf(operation.options.returns) !== undefined;
   const fileType = statedMediaTypesOf(operation) && !mediaType.includes('*') ? mediaType : BINARY_TYPE;
   const headers = Object.freeze(contentTypeOf(mediaType));
@@ -52,22 +58,17 @@ export function resultWriterOf(operation: Operation, mediaType: string, report: 
       stopWithRequest(result, context.response, report);
       return fileReply(result, status, fileType);
     }
-    if (isJson) return { status, headers, body: json(resultKey ? { [resultKey]: result } : result) };
+    if (isJson) return { status, headers, body: jsonBody(resultKey ? { [resultKey]: result } : result) };
     if (!format) return typeof result === 'object' ? cannotWrite() : { status, headers, body: String(result) };
     const items = isPaged ? ((result as { items?: unknown }).items ?? result) : result;
     return { status, headers: format.headers, body: writeAll(format, Array.isArray(items) ? items : [items]) };
   };
 }
 
-function itemFormatOf(
-  operation: Operation,
-  mediaType: string,
-  json: WriteJson,
-  isDownload: boolean,
-): ItemFormat | undefined {
-  if (isJsonType(mediaType)) return jsonArrayFormat(mediaType, json, operation.options.resultKey);
-  if (mediaType === NDJSON_TYPE) return ndjsonFormat(json);
-  if (mediaType === EVENT_STREAM_TYPE) return eventFormat(json);
+function itemFormatOf(operation: Operation, mediaType: string, isDownload: boolean): ItemFormat | undefined {
+  if (isJsonType(mediaType)) return jsonArrayFormat(mediaType, operation.options.resultKey);
+  if (mediaType === NDJSON_TYPE) return NDJSON_FORMAT;
+  if (mediaType === EVENT_STREAM_TYPE) return EVENT_FORMAT;
   const item = itemShapeOf(operation);
   return mediaType === CSV_TYPE && item ? csvFormat(item, isDownload) : undefined;
 }
