@@ -1,4 +1,5 @@
 import { Api, assertVersion, FromIfMatch, Reply } from 'nest-command-api';
+import { createTestClient } from 'nest-command-api/testing';
 import { ADAPTERS, handlerFor, useApp } from '../support/app.js';
 import { route, Row, stored } from './support.js';
 
@@ -88,6 +89,19 @@ describe.each(ADAPTERS)('conditional requests on %s', (adapter) => {
     ['', 428, []],
   ])('answers If-Match: %s with %i', async (tag, status, versions) => {
     expect([(await write('/row', tag)).status, seen]).toEqual([status, versions]);
+  });
+
+  it('gets any version from the test kit as it was given', async () => {
+    await (await createTestClient(api.app)).send(Worded, { expected: ODD_VERSION });
+    expect(seen.at(-1)).toBe(ODD_VERSION);
+  });
+
+  it('gives a long body its length and its tag, also for HEAD', async () => {
+    name = 'é'.repeat(20_000);
+    const [whole, head] = [await api.send('GET /hashed'), await api.send('HEAD /hashed')];
+    expect(whole.json.name).toBe(name);
+    expect(head.headers).toMatchObject({ 'content-length': '40018', etag: whole.headers.etag });
+    expect((await read('GET /hashed', whole.headers.etag)).status).toBe(304);
   });
 
   it('gives the handler back the very version that an ETag was made from', async () => {

@@ -17,7 +17,10 @@ export async function requestFor(route: ServedOperation, values: object): Promis
     .filter(([, value]) => value !== undefined);
   const from = (source: Input['source']): Given[] => given.filter(([input]) => input.source === source);
   const textsFrom = (source: Input['source']): Pair[] =>
-    from(source).map(([{ field }, value]) => [field.name, String(toWire(field.shape, value))]);
+    from(source).map(([{ field }, value]) => {
+      const text = String(toWire(field.shape, value));
+      return [field.name, field.from?.ifMatch ? `"${encodeURIComponent(text)}"` : text];
+    });
 
   const path = pathOf(route, Object.fromEntries(textsFrom('path')));
   const query = String(new URLSearchParams(from('query').flatMap(pairsOf)));
