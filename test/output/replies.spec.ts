@@ -66,7 +66,7 @@ describe.each(ADAPTERS)('replies on %s', (adapter) => {
             headers: { 'x-note': text },
             location: `/find/${text}`,
             cookies: [
-              { name: 'note', value: text },
+              { name: 'note', value: text, maxAge: '1h' },
               { name: 'old', value: null },
             ],
           }),
@@ -118,7 +118,7 @@ describe.each(ADAPTERS)('replies on %s', (adapter) => {
     expect(headers['x-note']).toBe('%C3%A9%0D%0AX-Evil: 1; Domain=a');
     expect(headers.location).toBe('/find/%C3%A9%0D%0AX-Evil:%201;%20Domain=a');
     expect(headers['set-cookie']).toEqual([
-      'note=%C3%A9%0D%0AX-Evil%3A%201%3B%20Domain%3Da; Path=/; HttpOnly; SameSite=Lax',
+      'note=%C3%A9%0D%0AX-Evil%3A%201%3B%20Domain%3Da; Max-Age=3600; Path=/; HttpOnly; SameSite=Lax',
       expect.stringMatching(/^old=; Max-Age=0;/),
     ]);
   });

@@ -1,5 +1,5 @@
 import { randomBytes } from 'node:crypto';
-import { VersionMismatch } from 'nest-command-api';
+import { VersionMismatchError } from 'nest-command-api';
 import { createTestClient, expectProblem, expectViolation } from 'nest-command-api/testing';
 import { Database } from '../../apps/projects/src/database/database.js';
 import { CreateProject } from '../../apps/projects/src/projects/create-project.command.js';
@@ -73,7 +73,7 @@ function itServesTasks(tracker) {
     const [{ id: taskId }] = (await projectWith('Contested', 'a')).tasks;
     const edits = ['b', 'c', 'd'].map((title) => api.send(UpdateTask, { taskId, title, expectedVersion: 1 }));
     const [won, ...lost] = (await Promise.all(edits)).toSorted((a, b) => a.status - b.status);
-    for (const reply of lost) expectProblem(reply, VersionMismatch);
+    for (const reply of lost) expectProblem(reply, VersionMismatchError);
     expectProblem(await api.send(DeleteTask, { taskId, expectedVersion: 1 }), 412);
     expect(await api.execute(GetTask, { taskId })).toEqual(won.result);
     expect((await api.send(DeleteTask, { taskId }, { headers: { 'if-match': won.headers.etag } })).status).toBe(204);

@@ -46,7 +46,7 @@ export { abortable } from './result/abortable.js';
 export { CursorPage, Page, type PageRequest } from './result/page.js';
 export { Reply, type ReplyCookie, type ReplyDetails } from './result/reply.js';
 export { ServerEvent, type ServerEventFields } from './result/server-event.js';
-export { assertVersion, VersionMismatch } from './result/version.js';
+export { assertVersion, VersionMismatchError } from './result/version.js';
 export { CommandController, type DispatchContext } from './routing/command.controller.js';
 export { type ServedOperation, ServedOperations } from './routing/served-operations.js';
 export { type ApiDocsOptions, setupApiDocs } from './setup-api-docs.js';

@@ -1,6 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import { EventBus } from '@nestjs/cqrs';
-import { Page, type PageRequest, VersionMismatch } from 'nest-command-api';
+import { Page, type PageRequest, VersionMismatchError } from 'nest-command-api';
 import { Database } from '../database/database.js';
 import { type ProjectKey, Projects } from '../projects/projects.js';
 import { TaskChanged } from './task-changed.event.js';
@@ -109,4 +109,4 @@ export class Tasks {
 
 /** Why a write found no row, although the task was there a moment before. */
 const missed = ({ taskId, expectedVersion }: SeenTask): Error =>
-  expectedVersion === undefined ? new TaskNotFound(taskId) : new VersionMismatch();
+  expectedVersion === undefined ? new TaskNotFound(taskId) : new VersionMismatchError();

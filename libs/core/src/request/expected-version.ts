@@ -1,7 +1,7 @@
 import type { Field } from '../model/shape.js';
 import { ProblemException } from '../problem/problem-exception.js';
 import { isWeak, opaquePartOf, tagsIn } from '../response/entity-tag.js';
-import { type Version, VersionMismatch, versionText } from '../result/version.js';
+import { type Version, VersionMismatchError, versionText } from '../result/version.js';
 import { BindingRun, Refused } from './binding-run.js';
 import type { Converters } from './converters.js';
 import type { Slot } from './object-binder.js';
@@ -32,7 +32,7 @@ export function expectedVersionTaker(field: Field, converters: Converters): Slot
     const versions = new Set(tags.flatMap((tag) => (isWeak(tag) ? [] : (versionIn(tag) ?? []))));
     if (versions.size > 1) return run.refuse(SEVERAL);
     if (versions.size === 1) return [...versions][0];
-    throw new VersionMismatch(
+    throw new VersionMismatchError(
       tags.every(isWeak) ? 'A weak ETag, one that starts with W/, never satisfies If-Match.' : undefined,
     );
   };

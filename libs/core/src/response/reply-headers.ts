@@ -1,5 +1,5 @@
 import { type ServerResponse, validateHeaderName } from 'node:http';
-import type { MaybeAsync } from '../../../support/src/index.js';
+import { type MaybeAsync, toMilliseconds } from '../../../support/src/index.js';
 import type { HttpReply } from '../extensions.js';
 import type { ReplyCookie, ReplyDetails } from '../result/reply.js';
 import { contentDisposition, headerText, urlText } from './header-text.js';
@@ -55,9 +55,10 @@ async function withCookies(headers: Headers, cookies: readonly ReplyCookie[]): P
   const lines = cookies.map(({ name, value, path = '/', httpOnly = true, sameSite = 'lax', secure, ...rest }) => {
     // Browsers drop these cookies silently unless they are Secure.
     secure ??= sameSite === 'none' || rest.partitioned || /^__(host|secure)-/i.test(name);
+    const maxAge = rest.maxAge === undefined ? undefined : Math.ceil(toMilliseconds(rest.maxAge, 'maxAge') / 1000);
     const expiry = value === null && { maxAge: 0, expires: new Date(0) };
     const wellFormed = Buffer.from(value ?? '').toString();
-    return serialize(name, wellFormed, { ...rest, path, httpOnly, sameSite, secure, ...expiry });
+    return serialize(name, wellFormed, { ...rest, maxAge, path, httpOnly, sameSite, secure, ...expiry });
   });
   return mergeHeaders(headers, { 'set-cookie': lines });
 }

@@ -1,4 +1,5 @@
 import type { Readable } from 'node:stream';
+import type { Duration } from '../../../support/src/index.js';
 import type { Version } from './version.js';
 
 /** A cookie to set. Unless it says otherwise it is `HttpOnly`, `SameSite=Lax` and for the path `/`. */
@@ -6,8 +7,8 @@ export interface ReplyCookie {
   name: string;
   /** Any text: it is percent-encoded. `null` clears the cookie. */
   value: string | null;
-  /** In seconds. */
-  maxAge?: number;
+  /** Seconds, or text such as `'7d'`. */
+  maxAge?: Duration;
   expires?: Date;
   domain?: string;
   path?: string;

@@ -8,13 +8,13 @@ export const versionText = (version: Version): string =>
 
 /** The resource is not at the version that the command expects. It is answered with 412. */
 @Problem({ status: 412, title: 'Precondition Failed' })
-export class VersionMismatch extends Error {
+export class VersionMismatchError extends Error {
   constructor(message = 'The resource has changed. Fetch it again, and send its new ETag as If-Match.') {
     super(message);
   }
 }
 
-/** Throws `VersionMismatch` unless `actual` is the version that `@FromIfMatch` bound, or none is expected. */
+/** Throws `VersionMismatchError` unless `actual` is the version that `@FromIfMatch` bound, or none is expected. */
 export function assertVersion(actual: Version, expected: Version | undefined): void {
-  if (expected !== undefined && versionText(actual) !== versionText(expected)) throw new VersionMismatch();
+  if (expected !== undefined && versionText(actual) !== versionText(expected)) throw new VersionMismatchError();
 }
