@@ -2,7 +2,7 @@ import { Inject, Injectable, VersioningType } from '@nestjs/common';
 import { EventBus } from '@nestjs/cqrs';
 import { ApiProperty } from '@nestjs/swagger';
 import { createLocalJWKSet, jwtVerify } from 'jose';
-import { InMemorySessionStore, inMemoryUsers, LoggedInEvent } from 'nest-command-api/auth';
+import { InMemorySessionStore, inMemoryUsers } from 'nest-command-api/auth';
 import { createTestClient } from 'nest-command-api/testing';
 import { ADAPTERS } from '../support/app.js';
 import { bearer, hasher, PASSWORD, startGuarded, startWithSessions, statusesOf, stopApps } from './app.js';

@@ -114,6 +114,16 @@ describeSharedStores('two processes', ({ kind, Store, place: newPlace }) => {
 
   if (kind === 'sqlite') return;
 
+  it("log an outage, and never the store's password", async () => {
+    const link = await startLink(place.url);
+    link.cut();
+    const url = Object.assign(new URL(link.url), { password: 'hunter2' }).href;
+    const app = await startWithSessions('express', { store: new Store({ ...place, url }) });
+    const { status, text } = await app.tryLogin().finally(link.close);
+    expect([status, app.logs.join()]).toEqual([503, expect.stringContaining('The session store failed')]);
+    expect(text + app.logs.join()).not.toContain('hunter2');
+  });
+
   it('let no one in while the store is down, and miss no logout from that time', async () => {
     const link = await startLink(place.url);
     link.cut();

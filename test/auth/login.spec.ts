@@ -216,6 +216,17 @@ describe('the default hasher', () => {
     ]);
   });
 
+  it('takes a password however its accents are encoded, and hashes that others made of it as typed', async () => {
+    const [composed, decomposed] = ['NFC', 'NFD'].map((form) => 'pässword'.normalize(form));
+    const verdicts = [
+      await hasher.verify(composed, await hasher.hash(decomposed)),
+      await hasher.verify(decomposed, await hasher.hash(composed)),
+      await hasher.verify(decomposed, await bcrypt.hash(decomposed, 4)),
+      await hasher.verify('password', await hasher.hash(decomposed)),
+    ];
+    expect(verdicts).toEqual([true, true, true, false]);
+  });
+
   it.each(['', 'pw', '$2y$broken', '$argon2id$broken'])('does not verify against "%s"', async (hash) => {
     expect(await hasher.verify('pw', hash)).toBe(false);
   });

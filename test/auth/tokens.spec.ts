@@ -121,6 +121,8 @@ describe('key material', () => {
     [{ ...shared, audience: '' }, 'audience must be text'],
     [{ ...shared, verifyUntil: '01/02/2030' }, 'verifyUntil must be a Date'],
     [{ jwksUri: 'http://issuer.example/keys' }, 'must use https'],
+    [{ alg: 'HS256', secret: inFile(`${secret} \n`) }, 'begins or ends with white space'],
+    [{ alg: 'ES256', publicKey: JSON.stringify(ec.jwk()).replace('}', ',}') }, 'must be valid JSON'],
   ])('stops the boot with the reason, and quotes no key (%#)', async (key, reason) => {
     const { message } = await withKeys(key).catch((error) => error);
     expect(message).toContain(reason);

@@ -30,6 +30,6 @@ export async function fetchJson(url: URL, timeout: number): Promise<Record<strin
   try {
     return { ...JSON.parse(new TextDecoder().decode(Buffer.concat(chunks))) };
   } catch {
-    throw new Error('its answer is not JSON');
+    throw new Error('its answer is not JSON in UTF-8');
   }
 }

@@ -19,6 +19,12 @@ export async function readSecret(input: Input): Promise<KeyObject> {
   if (jwk?.kty === 'oct' && typeof jwk.k === 'string') return createSecretKey(Buffer.from(jwk.k, 'base64url'));
   // Whoever knows a public key could sign with it, if it served as a secret.
   if (jwk || toPem(text!)) throw new Error('secret holds half of a key pair. Give it as publicKey or privateKey.');
+  // Nobody sees such spaces in an editor, and other readers of the file may or may not drop them.
+  if (typeof input === 'object' && typeof material === 'string' && material !== material.trim()) {
+    throw new Error(
+      "the secret's file begins or ends with white space. Remove it, or give the secret as text or bytes.",
+    );
+  }
   return createSecretKey(Buffer.from(material as string));
 }
 
@@ -89,6 +95,7 @@ function toKeyInput<Type extends 'spki' | 'pkcs8'>(material: Exclude<Loaded, Key
   if (jwk) return { format: 'jwk', key: jwk } as const;
   const pem = toPem(text);
   if (pem) return { format: 'pem', key: pem } as const;
+  if (text.trimStart().startsWith('{')) throw new Error(`${option} is no JWK: it must be valid JSON, with a kty.`);
   if (/^[^\n]*\.(pem|key|pub|crt|json)$/.test(text))
     throw new Error(`${option} looks like a path. Write { file: path }.`);
   // Admin consoles show a key as the body of its PEM alone.

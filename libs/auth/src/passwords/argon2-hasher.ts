@@ -28,13 +28,15 @@ export class Argon2Hasher extends PasswordHasher {
     }
   }
 
+  /** Devices encode an accented letter in one of two ways, so the password is put in one form (NFC) first. */
   async hash(password: string): Promise<string> {
-    return (await import('@node-rs/argon2')).hash(password, this.cost);
+    return (await import('@node-rs/argon2')).hash(password.normalize(), this.cost);
   }
 
   async verify(password: string, hash: string): Promise<boolean> {
-    if (BCRYPT.test(hash)) return (await import('@node-rs/bcrypt')).verify(password, hash).catch(() => false);
-    return (await import('@node-rs/argon2')).verify(hash, password).catch(() => false);
+    const normal = password.normalize();
+    // Another system may have hashed the password as it was typed.
+    return (await matches(normal, hash)) || (normal !== password && matches(password, hash));
   }
 
   /** A hash that costs more than the configured one is left as it is. */
@@ -42,4 +44,9 @@ export class Argon2Hasher extends PasswordHasher {
     const { m, t } = Object.fromEntries(new URLSearchParams(ARGON2ID.exec(hash)?.[1].replaceAll(',', '&')));
     return !(Number(m) >= this.cost.memoryCost && Number(t) >= this.cost.timeCost);
   }
+}
+
+async function matches(password: string, hash: string): Promise<boolean> {
+  if (BCRYPT.test(hash)) return (await import('@node-rs/bcrypt')).verify(password, hash).catch(() => false);
+  return (await import('@node-rs/argon2')).verify(hash, password).catch(() => false);
 }

@@ -28,7 +28,7 @@ export function inMemoryUsers<User extends SessionUser & { readonly username: st
   users: readonly User[],
 ): UserProvider<User> {
   return {
-    findByUsername: (username) => users.find((user) => user.username === username),
+    findByUsername: (username) => users.find((user) => user.username.normalize() === username.normalize()),
     findById: (id) => users.find((user) => String(user.id) === id),
   };
 }
