@@ -2,16 +2,18 @@ import type { OnApplicationShutdown } from '@nestjs/common';
 import { type Generated, Kysely, WithSchemaPlugin } from 'kysely';
 import { postgresAt, sqliteAt } from './dialects.js';
 
+export interface User {
+  id: string;
+  username: string;
+  email: string;
+  passwordHash: string;
+  bio: string | null;
+  image: string | null;
+}
+
 /** Times are ISO 8601 text, which both databases keep and sort alike. */
 interface Tables {
-  users: {
-    id: string;
-    username: string;
-    email: string;
-    passwordHash: string;
-    bio: string | null;
-    image: string | null;
-  };
+  users: User;
   follows: { followerId: string; followedId: string };
   articles: {
     id: Generated<number>;

@@ -2,16 +2,7 @@ import { randomUUID } from 'node:crypto';
 import { Injectable } from '@nestjs/common';
 import { sql } from 'kysely';
 import { AlreadyTaken, NotFound } from '../common/errors.js';
-import { Database } from '../database/database.js';
-
-export interface User {
-  id: string;
-  username: string;
-  email: string;
-  passwordHash: string;
-  bio: string | null;
-  image: string | null;
-}
+import { Database, type User } from '../database/database.js';
 
 @Injectable()
 export class UserRepository {

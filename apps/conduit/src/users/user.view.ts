@@ -1,6 +1,6 @@
 import { ApiProperty } from '@nestjs/swagger';
 import { TokenService } from 'nest-command-api/auth';
-import type { User } from './user.repository.js';
+import type { User } from '../database/database.js';
 
 export class UserView {
   @ApiProperty() email!: string;
