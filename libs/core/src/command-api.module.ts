@@ -32,7 +32,7 @@ const mounterProvider: FactoryProvider<RouteMounter> = {
     }
     const nest = new NestInternals(moduleRef, modules, config);
     const booted = await boot(nest, moduleRef, settings, RouteMounter);
-    served.all.push(...booted.routes);
+    served.add(booted.routes);
     const mounter = new RouteMounter(booted, nest, config, modules, settings);
     // A testing module gets its adapter later, and a worker never does.
     if (host.httpAdapter) mounter.attach(host.httpAdapter);
@@ -44,8 +44,10 @@ const mounterProvider: FactoryProvider<RouteMounter> = {
 /** Serves every command and query that has an `Api` decorator and a handler. Import it once, beside `CqrsModule`. */
 @Module({})
 export class CommandApiModule {
+  /** @internal */
   constructor(@Inject(ServedOperations) private readonly served: ServedOperations) {}
 
+  /** @internal */
   beforeApplicationShutdown(): void {
     for (const { operation } of this.served.all) cutEventStreams(operation);
   }

@@ -1,5 +1,6 @@
 import 'reflect-metadata';
 
+export type { Duration } from '../../support/src/index.js';
 export { type CommandApiAsyncOptions, CommandApiModule } from './command-api.module.js';
 export { Api, type OperationDeclaration, type OperationOptions } from './declare/api.decorator.js';
 export { Areas, OnOperation, Undocumented } from './declare/document.decorators.js';
@@ -33,9 +34,9 @@ export {
   Responder,
   StatusResolver,
 } from './extensions.js';
-export type { Operation } from './model/operation.js';
+export type { Input, Operation } from './model/operation.js';
 export { problemTypeOf } from './model/operation-reader.js';
-export { objectsIn, type Shape } from './model/shape.js';
+export { type Field, type ObjectShape, objectsIn, type Shape } from './model/shape.js';
 export { createApiDocument } from './openapi/create-api-document.js';
 export type { ApiDocumentOptions } from './openapi/document-options.js';
 export type { CommandApiOptions } from './options.js';
@@ -46,7 +47,7 @@ export { abortable } from './result/abortable.js';
 export { CursorPage, Page, type PageRequest } from './result/page.js';
 export { Reply, type ReplyCookie, type ReplyDetails } from './result/reply.js';
 export { ServerEvent, type ServerEventFields } from './result/server-event.js';
-export { assertVersion, VersionMismatchError } from './result/version.js';
+export { assertVersion, type Version, VersionMismatchError } from './result/version.js';
 export { CommandController, type DispatchContext } from './routing/command.controller.js';
 export { type ServedOperation, ServedOperations } from './routing/served-operations.js';
 export { type ApiDocsOptions, setupApiDocs } from './setup-api-docs.js';

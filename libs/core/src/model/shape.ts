@@ -39,6 +39,7 @@ export interface MapShape {
   readonly nullableItems?: boolean;
 }
 
+/** A class, with the fields that it declares. */
 export interface ObjectShape {
   readonly kind: 'object';
   readonly type: Class;
@@ -93,6 +94,7 @@ export interface FileShape {
 export type Transform = (value: unknown, owner: object) => unknown;
 export type Condition = (owner: object, value: unknown) => boolean;
 
+/** One property of a class: its name on the wire, its type and its constraints. */
 export interface Field {
   readonly property: string;
   /** The name on the wire. */

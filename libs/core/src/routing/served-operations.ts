@@ -26,5 +26,10 @@ export interface ServedOperation {
 /** The operations that an app serves. It is filled while the app is created: read it from `onModuleInit` on. */
 @Injectable()
 export class ServedOperations {
-  readonly all: ServedOperation[] = [];
+  readonly all: readonly ServedOperation[] = [];
+
+  /** @internal */
+  add(operations: readonly ServedOperation[]): void {
+    (this.all as ServedOperation[]).push(...operations);
+  }
 }

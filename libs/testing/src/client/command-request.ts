@@ -1,9 +1,8 @@
-import type { Operation, ServedOperation } from '../../../core/src/index.js';
+import type { Input, Operation, ServedOperation } from '../../../core/src/index.js';
 import { isJson } from '../check/reply-body.js';
 import type { WireRequest } from './exchange.js';
 import { isObject, toWire } from './wire-values.js';
 
-type Input = Operation['inputs'][number];
 type Given = readonly [Input, unknown];
 type Pair = [string, string];
 
