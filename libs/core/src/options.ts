@@ -15,11 +15,19 @@ export interface CommandApiOptions {
   limits?: {
     /** Bytes in a body, after unpacking. Default 1 MiB. */
     bodySize?: number;
+    /** Bytes in an uploaded file, where `@FromFile` sets no `maxSize`. Default 50 MiB. */
+    fileSize?: number;
+    /** Files in an `Upload[]`, where `@FromFile` sets no `maxCount`. Default 10. */
+    files?: number;
+    /** Parts in a multipart form. Default 1,000. */
+    parts?: number;
     /** Levels of nesting. Default 64. */
     depth?: number;
     /** Violations in one reply. Default 100. */
     violations?: number;
   };
+  /** Where uploads wait for their handler. Default: the system's folder for temporary files. */
+  uploadDirectory?: string;
   problems?: {
     /** With `false`, errors go to Nest's own exception handling. Default `true`. */
     enabled?: boolean;
@@ -39,7 +47,8 @@ const DEFAULTS: Settings = {
   validation: { enabled: true, groups: [], status: 400 },
   unknownKeys: 'drop',
   mergeQuery: false,
-  limits: { bodySize: 1024 * 1024, depth: 64, violations: 100 },
+  limits: { bodySize: 1024 * 1024, fileSize: 50 * 1024 * 1024, files: 10, parts: 1000, depth: 64, violations: 100 },
+  uploadDirectory: '',
   problems: { enabled: true, scope: 'commands', typeBase: 'urn:problem-type:' },
 };
 

@@ -91,5 +91,7 @@ export const FromUser = (): FieldDecorator => from({ source: 'user' });
 export const FromBody = ({ whole }: { whole?: boolean } = {}): FieldDecorator => from({ source: 'body', whole });
 
 /** Binds an `Upload`, an `Upload[]` or a `Buffer` from a multipart form, or with `raw` from the body itself. */
-export const FromFile = (options: FileOptions = {}): FieldDecorator =>
-  from({ source: 'body', name: options.name, whole: options.raw === true, file: options });
+export function FromFile(nameOrOptions: string | FileOptions = {}): FieldDecorator {
+  const file = typeof nameOrOptions === 'string' ? { name: nameOrOptions } : nameOrOptions;
+  return from({ source: 'body', name: file.name, whole: file.raw === true, file });
+}

@@ -46,7 +46,7 @@ function depthOf(shape: Shape): number {
   return guide.types.has('array') ? (guide.item(0).types.has('object') ? 2 : 1) : 0;
 }
 
-const isFlat = (shape: Shape): boolean => depthOf(shape) < 2;
+export const isFlat = (shape: Shape): boolean => depthOf(shape) < 2;
 
 function sourceMistakeOf({ field, source }: Input, method: Method): string | undefined {
   const holder = [...objectsIn(field.shape)].find(({ fields }) => fields.some(({ shape }) => fileShapeOf(shape)));

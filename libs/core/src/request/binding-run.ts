@@ -1,6 +1,8 @@
 import type { Source } from '../declare/source.decorators.js';
+import type { Settings } from '../options.js';
 import type { PathStep } from '../problem/violations-exception.js';
 import { numberReaderOf } from './json-body.js';
+import type { SchemaAnswers } from './schema-answers.js';
 
 export interface Complaint {
   readonly type: string;
@@ -31,12 +33,14 @@ export class BindingRun {
   private numberAt?: (path: readonly PathStep[]) => unknown;
 
   constructor(
-    private readonly limit: number,
+    readonly limits: Settings['limits'],
     private readonly bodyText?: string,
+    /** Absent until a Standard Schema is asked. */
+    public answers?: SchemaAnswers,
   ) {}
 
   get isFull(): boolean {
-    return this.faults.length >= this.limit;
+    return this.faults.length >= this.limits.violations;
   }
 
   report(complaint: Complaint, source = this.source, path: readonly PathStep[] = this.path): void {

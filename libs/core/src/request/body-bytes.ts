@@ -1,22 +1,38 @@
 import type { IncomingHttpHeaders } from 'node:http';
 import type { Readable } from 'node:stream';
-import { brotliDecompress, gunzip, inflate } from 'node:zlib';
+import { brotliDecompress, createBrotliDecompress, createGunzip, createInflate, gunzip, inflate } from 'node:zlib';
 import { ProblemException, unableToMap } from '../problem/problem-exception.js';
 
 export type BytesCallback = (error: Error | undefined, bytes?: Buffer) => void;
 
 /** How long the rest of a refused body is swallowed, so that a client that is still sending can read the refusal. */
-const DRAIN_MILLISECONDS = 200;
+export const DRAIN_MILLISECONDS = 200;
 
-const UNPACKERS = new Map([
-  ['gzip', gunzip],
-  ['x-gzip', gunzip],
-  ['deflate', inflate],
-  ['br', brotliDecompress],
+const GZIP = { name: 'gzip', whole: gunzip, stream: createGunzip };
+
+const PACKINGS = new Map([
+  ['gzip', GZIP],
+  ['x-gzip', GZIP],
+  ['deflate', { name: 'deflate', whole: inflate, stream: createInflate }],
+  ['br', { name: 'br', whole: brotliDecompress, stream: createBrotliDecompress }],
 ]);
 
-const tooLarge = (limit: number, headers?: Record<string, string>): Error =>
+export const tooLarge = (limit: number, headers?: Record<string, string>): Error =>
   new ProblemException({ status: 413, detail: `The body is larger than the limit of ${limit} bytes.`, headers });
+
+export const cutOff = (): Error => unableToMap('The body was cut off.');
+
+export const badlyPacked = (packing: string): Error =>
+  unableToMap(`The body is not valid ${packing} data, which its Content-Encoding says it is.`);
+
+/** How the body is compressed, if it is. Throws for an encoding that cannot be unpacked. */
+export function packingOf(headers: IncomingHttpHeaders) {
+  const encoding = headers['content-encoding']?.trim().toLowerCase();
+  if (!encoding || encoding === 'identity') return undefined;
+  if (PACKINGS.has(encoding)) return PACKINGS.get(encoding);
+  const detail = 'The Content-Encoding is not supported. Use gzip, deflate or br.';
+  throw new ProblemException({ status: 415, detail, headers: { 'accept-encoding': 'gzip, deflate, br' } });
+}
 
 export const hasBody = (headers: IncomingHttpHeaders): boolean =>
   headers['transfer-encoding'] !== undefined || Number(headers['content-length']) > 0;
@@ -48,20 +64,20 @@ export function readBytes(stream: Readable, headers: IncomingHttpHeaders, limit:
     else chunks.push(chunk);
   });
   stream.on('end', () => settle(draining && tooLarge(limit)));
-  stream.on('error', () => settle(unableToMap('The body was cut off.')));
+  stream.on('error', () => settle(cutOff()));
 }
 
 function unpack(bytes: Buffer, headers: IncomingHttpHeaders, limit: number, done: BytesCallback): void {
-  const encoding = headers['content-encoding']?.trim().toLowerCase();
-  if (!encoding || encoding === 'identity' || bytes.length === 0) return done(undefined, bytes);
-  const unpacker = UNPACKERS.get(encoding);
-  if (!unpacker) {
-    const detail = 'The Content-Encoding is not supported. Use gzip, deflate or br.';
-    return done(new ProblemException({ status: 415, detail, headers: { 'accept-encoding': 'gzip, deflate, br' } }));
+  let packing: ReturnType<typeof packingOf>;
+  try {
+    packing = bytes.length > 0 ? packingOf(headers) : undefined;
+  } catch (error) {
+    return done(error as Error);
   }
-  unpacker(bytes, { maxOutputLength: limit }, (error: NodeJS.ErrnoException | null, unpacked) => {
+  if (!packing) return done(undefined, bytes);
+  packing.whole(bytes, { maxOutputLength: limit }, (error: NodeJS.ErrnoException | null, unpacked) => {
     if (!error) done(undefined, unpacked);
     else if (error.code === 'ERR_BUFFER_TOO_LARGE') done(tooLarge(limit));
-    else done(unableToMap(`The body is not valid ${encoding} data, which its Content-Encoding says it is.`));
+    else done(badlyPacked(packing.name));
   });
 }

@@ -5,17 +5,21 @@ import type { MaybeAsync } from '../../../support/src/index.js';
 import type { Class } from '../declare/class.js';
 import { problemOptionsOf } from '../declare/problem.decorator.js';
 import type { BodyDecoder, HttpRequest } from '../extensions.js';
-import { JSON_TYPE } from '../model/media-types.js';
+import { BINARY_TYPE, JSON_TYPE } from '../model/media-types.js';
 import type { Operation } from '../model/operation.js';
+import type { Shape } from '../model/shape.js';
 import type { Settings } from '../options.js';
 import { ProblemException, UNABLE_TO_MAP } from '../problem/problem-exception.js';
 import { hasBody, readBytes } from './body-bytes.js';
 import { type BodyFormat, formatOf } from './body-formats.js';
 import { decodeText } from './body-text.js';
-import { FormEntries, formNamesOf, readUrlEncoded } from './form-body.js';
+import { FormEntries, formFieldsOf, readUrlEncoded } from './form-body.js';
 import { checkDepth, parseJson } from './json-body.js';
 import { type MediaType, mediaTypeOf, unsupportedMediaType } from './media-type.js';
 import type { Mode } from './scalar-converters.js';
+import { dispositionOf } from './uploads/content-disposition.js';
+import { Intake } from './uploads/intake.js';
+import { UploadReader } from './uploads/upload-reader.js';
 
 /** A body, ready to be bound. */
 export interface Body {
@@ -35,6 +39,7 @@ interface Outcome {
   readonly text?: string;
   /** The work that is left until the guards have let the request in. */
   readonly finish?: () => Promise<Outcome>;
+  readonly intake?: Intake;
 }
 
 const OUTCOME = Symbol('body outcome');
@@ -43,10 +48,14 @@ type Carrier = HttpRequest & { [OUTCOME]?: Outcome };
 
 export const NO_BODY: Body = { mode: 'json' };
 
+/** For a request with an upload. Whoever answers it must release that. */
+export const intakeOf = (request: Carrier): Intake | undefined => request[OUTCOME]?.intake;
+
 /** Reads the bodies of one operation. */
 export class BodyReader {
   private readonly jsonFormat?: BodyFormat;
-  private readonly formNames: ReadonlySet<string>;
+  private readonly formFields: ReadonlyMap<string, Shape>;
+  private readonly uploads: UploadReader;
 
   constructor(
     private readonly operation: Operation,
@@ -54,7 +63,8 @@ export class BodyReader {
     private readonly settings: Settings,
   ) {
     this.jsonFormat = formatOf(operation, decoders, JSON_TYPE);
-    this.formNames = formNamesOf(operation);
+    this.formFields = formFieldsOf(operation);
+    this.uploads = new UploadReader(operation, settings);
   }
 
   /** Before middleware and guards: puts JSON and URL-encoded forms in `request.body`, where they expect it. */
@@ -62,6 +72,12 @@ export class BodyReader {
     const type = mediaTypeOf(request.headers['content-type']);
     const format = this.formatOf(type);
     request.body = {};
+    // A wrong type is refused unread, where the body may well be too large to be read whole.
+    if ((format ? format === 'multipart' || format === 'file' : this.uploads.takesFiles) && hasBody(request.headers)) {
+      const intake = new Intake(stream, headers, this.settings.uploadDirectory);
+      request[OUTCOME] = { intake, finish: once(() => this.takeIn(request, intake, type, format)) };
+      return done();
+    }
     readBytes(stream, headers, this.settings.limits.bodySize, (fault, bytes) => {
       request.rawBody = bytes;
       try {
@@ -80,7 +96,7 @@ export class BodyReader {
   }
 
   private formatOf({ essence }: MediaType): BodyFormat | undefined {
-    return essence === JSON_TYPE ? this.jsonFormat : formatOf(this.operation, this.decoders, essence);
+    return essence === JSON_TYPE ? this.jsonFormat : formatOf(this.operation, this.decoders, essence || BINARY_TYPE);
   }
 
   private parse(request: HttpRequest, bytes: Buffer, type: MediaType, format?: BodyFormat): Outcome {
@@ -91,13 +107,21 @@ export class BodyReader {
       request.body = parseJson(text, depth);
       return { mode: 'json', text };
     }
-    if (typeof format === 'object') return { finish: () => this.decode(request, bytes, type, format) };
+    if (typeof format === 'object') return { finish: once(() => this.decode(request, bytes, type, format)) };
     if (format === 'form') {
-      const entries = new FormEntries(this.formNames);
+      const entries = new FormEntries(this.formFields);
       readUrlEncoded(bytes, type.charset, entries);
       request.body = entries.toObject(depth);
     } else if (format === 'text') request.body = decodeText(bytes, type.charset);
     else throw unsupportedMediaType(this.operation.consumes);
+    return { mode: 'text' };
+  }
+
+  private async takeIn(request: HttpRequest, intake: Intake, type: MediaType, format?: BodyFormat): Promise<Outcome> {
+    if (!format) throw unsupportedMediaType(this.operation.consumes);
+    request.body = await (format === 'multipart'
+      ? this.uploads.readForm(intake, type)
+      : this.uploads.readFile(intake, type, dispositionOf(request.headers['content-disposition']).fileName));
     return { mode: 'text' };
   }
 
@@ -128,6 +152,12 @@ export class BodyReader {
     checkDepth(body, this.settings.limits.depth);
     return { mode: format === 'json' ? 'json' : 'text' };
   }
+}
+
+/** An interceptor that retries has the request bound again. */
+function once<T>(work: () => Promise<T>): () => Promise<T> {
+  let result: Promise<T> | undefined;
+  return () => (result ??= work());
 }
 
 function bodyOf({ body }: HttpRequest, { fault, mode, text }: Outcome): Body {

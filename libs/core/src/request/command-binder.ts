@@ -7,10 +7,12 @@ import { pointerOf, propertyPathOf, type Violation, ViolationsException } from '
 import { BindingRun, type Fault } from './binding-run.js';
 import { unwrapperOf } from './body-key.js';
 import { type Body, type BodyReader, NO_BODY } from './body-reader.js';
-import { type Converters, isObject, refuseUnknownKeys } from './converters.js';
+import { type Converters, refuseUnknownKeys } from './converters.js';
 import { slotOf } from './input-slots.js';
 import { objectBinder } from './object-binder.js';
 import { RequestParts } from './request-parts.js';
+import type { SchemaAnswers } from './schema-answers.js';
+import { isObject } from './sent-values.js';
 
 /** Gives the valid command, or throws the problem. It gives a promise only where something has to be awaited. */
 export type BindCommand = (request: HttpRequest) => object | Promise<object>;
@@ -43,11 +45,13 @@ export function commandBinder(
     throw thrown!.error;
   };
 
-  const bindWith = (request: HttpRequest, { value, mode, text }: Body): MaybeAsync<object> => {
+  const bindWith = (request: HttpRequest, body: Body, answers?: SchemaAnswers): MaybeAsync<object> => {
+    const { value, mode, text } = body;
     if (value !== undefined && needsObject && !isObject(value)) throw unableToMap('The body must be a JSON object.');
-    const run = new BindingRun(settings.limits.violations, text);
+    const run = new BindingRun(settings.limits, text, answers);
     const parts = new RequestParts(request, unwrap ? unwrap(value, run) : value, mode, identity?.claimsOf(request));
     const command = bind(parts, run);
+    if (run.answers?.isWaiting) return run.answers.settle().then(() => bindWith(request, body, run.answers));
     checkKeys?.(parts, run);
     if (!run.pending) return conclude(command, run, request);
     return Promise.all(run.pending).then(() => conclude(command, run, request));

@@ -1,6 +1,6 @@
 import type { ValidationArguments, ValidatorConstraintInterface } from 'class-validator';
 import { enumValuesOf } from '../model/rules.js';
-import type { Field, Rule, Shape } from '../model/shape.js';
+import { type Field, isScalar, type Rule, type Shape } from '../model/shape.js';
 import type { Complaint } from './binding-run.js';
 
 /** The names under which a constraint's arguments are published. */
@@ -111,6 +111,15 @@ export const untransformable = ({ name }: Field): Complaint => ({
   type: 'transform',
   title: `${name} is not in a form that can be read`,
 });
+
+export function fitsNoMember({ name }: Field, members: readonly Shape[]): Complaint {
+  const describe = (shape: Shape): string[] => {
+    if (!isScalar(shape)) return [TYPE_RULES[shape.kind][1]];
+    if (shape.valueObject) return [`a valid ${shape.valueObject.type.name}`];
+    return shape.values?.map((value) => JSON.stringify(value)) ?? [TYPE_RULES[shape.kind][1]];
+  };
+  return { type: 'isAnyOf', title: `${name} must be ${[...new Set(members.flatMap(describe))].join(' or ')}` };
+}
 
 export const unknownKey = (): Complaint => ({ type: 'whitelistValidation', title: 'this property should not exist' });
 

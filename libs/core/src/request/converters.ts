@@ -1,25 +1,35 @@
+import { Upload } from '../declare/upload.js';
+import { isFlat } from '../model/inputs.js';
+import { JsonSchemaGuide } from '../model/json-schema-guide.js';
 import type { Field, ListShape, MapShape, ObjectShape, Shape, UnionMember, UnionShape } from '../model/shape.js';
-import { isScalar } from '../model/shape.js';
+import { fileShapeOf } from '../model/shape.js';
+import { anyOfConverter } from './any-of-converter.js';
 import type { BindingRun, Complaint, Refused } from './binding-run.js';
 import { mistyped, notNullable, unknownKey, unknownMember, untransformable } from './complaints.js';
 import { type BindObject, objectBinder } from './object-binder.js';
 import type { ConstraintLookup } from './rule-checks.js';
 import { type Convert, type Mode, safeEntriesOf, scalarConverter } from './scalar-converters.js';
+import { schemaConverter } from './schema-converter.js';
+import { embeddedJsonIn, isObject, itemsIn, type Separator } from './sent-values.js';
 import { UNDECODABLE } from './text-pairs.js';
+import { valueObjectConverter } from './value-object-converter.js';
 
 type Plain = Record<string, unknown>;
 
 /** `owner` is the object that the value was sent in, which `@Transform` may look at. */
 export type ConvertField = (raw: unknown, owner: object, run: BindingRun) => unknown;
 
-export const isObject = (value: unknown): value is Plain =>
-  typeof value === 'object' && value !== null && !Array.isArray(value);
-
 /** Reads a member that was really sent, and never one that every object inherits. */
 export const memberReader = (name: string): ((object: Plain) => unknown) =>
   name in Object.prototype
     ? (object) => (Object.hasOwn(object, name) ? object[name] : undefined)
     : (object) => object[name];
+
+function takesEmptyText(shape: Shape): boolean {
+  if (shape.kind === 'anyOf') return shape.members.some(takesEmptyText);
+  if (shape.kind === 'schema') return new JsonSchemaGuide(shape.input).types.has('string');
+  return shape.kind === 'string' && (shape.values?.includes('') ?? true);
+}
 
 function refuseAt(step: string, complaint: Complaint, run: BindingRun): Refused {
   run.path.push(step);
@@ -48,14 +58,15 @@ export class Converters {
   ) {}
 
   /** `separator` splits the text of a list. */
-  field(field: Field, mode: Mode, separator?: string | RegExp): ConvertField {
+  field(field: Field, mode: Mode, separator?: Separator): ConvertField {
     const { shape, nullable, transformIn } = field;
-    const convert = shape.kind === 'list' ? this.list(shape, field, mode, separator) : this.value(shape, field, mode);
-    const isFreeText = shape.kind === 'string' && (shape.values?.includes('') ?? true);
-    const emptyIsAbsent = mode === 'text' && !isFreeText;
+    const convert = this.value(shape, field, mode, separator);
+    const emptyIsAbsent = mode === 'text' && !takesEmptyText(shape);
+    // A schema may have a default of its own.
+    const whenAbsent: Convert = shape.kind === 'schema' && shape.optional && !field.default ? convert : () => undefined;
 
     return (sent, owner, run) => {
-      if (sent === undefined) return undefined;
+      if (sent === undefined) return whenAbsent(undefined, run);
       let raw: unknown = sent;
       if (transformIn && sent !== UNDECODABLE) {
         try {
@@ -64,33 +75,61 @@ export class Converters {
           return run.refuse(untransformable(field));
         }
       }
-      if (raw === undefined || (emptyIsAbsent && raw === '')) return undefined;
+      if (raw === undefined || (emptyIsAbsent && raw === '')) return whenAbsent(undefined, run);
       if (raw === null) return nullable ? null : run.refuse(notNullable(field));
       return convert(raw, run);
     };
   }
 
-  private value(shape: Shape, field: Field, mode: Mode): Convert {
-    if (shape.kind === 'list') return this.list(shape, field, mode);
-    if (isScalar(shape)) return scalarConverter(shape, field, mode);
-    if (shape.kind !== 'map' && shape.kind !== 'object' && shape.kind !== 'union') {
-      throw new TypeError(`${field.property}: a request cannot hold a value of the kind "${shape.kind}".`);
+  private value(shape: Shape, field: Field, mode: Mode, separator?: Separator): Convert {
+    switch (shape.kind) {
+      case 'list':
+        return this.list(shape, field, mode, separator);
+      case 'anyOf':
+        return this.withJson(
+          shape,
+          field,
+          mode,
+          anyOfConverter(shape, field, mode, (member) => this.value(member, field, mode, separator)),
+        );
+      case 'schema':
+        return schemaConverter(shape, field, mode, this.refusesUnknownKeys, separator);
+      case 'file':
+        return (raw, run) => (raw instanceof Upload || Buffer.isBuffer(raw) ? raw : run.refuse(mistyped(field, shape)));
+      case 'map':
+      case 'object':
+      case 'union': {
+        const bind = this.binderOf(shape, field, mode);
+        const convert: Convert = (raw, run) => (isObject(raw) ? bind(raw, run) : run.refuse(mistyped(field, shape)));
+        return this.withJson(shape, field, mode, convert);
+      }
+      default:
+        return shape.valueObject
+          ? valueObjectConverter(shape, shape.valueObject, field, mode, this.constraintOf)
+          : scalarConverter(shape, field, mode);
     }
-    const bind =
-      shape.kind === 'map'
-        ? this.map(shape, field, mode)
-        : shape.kind === 'union'
-          ? this.union(shape, mode)
-          : this.object(shape, shape, mode);
-    return (raw, run) => (isObject(raw) ? bind(raw, run) : run.refuse(mistyped(field, shape)));
   }
 
-  private list(shape: ListShape, field: Field, mode: Mode, separator?: string | RegExp): Convert {
-    const convertItem = itemConverter(shape, this.value(shape.item, field, mode));
-    const split = (text: unknown): unknown => (separator && typeof text === 'string' ? text.split(separator) : text);
+  private binderOf(shape: MapShape | ObjectShape | UnionShape, field: Field, mode: Mode): BindObject<Plain> {
+    if (shape.kind === 'map') return this.map(shape, field, mode);
+    return shape.kind === 'union' ? this.union(shape, mode) : this.object(shape, shape, mode);
+  }
+
+  /** Lets a form give, as JSON text, a value that has objects in it. */
+  private withJson(shape: Shape, field: Field, mode: Mode, fromText: Convert): Convert {
+    if (mode === 'json' || isFlat(shape) || fileShapeOf(shape)) return fromText;
+    const fromJson = this.value(shape, field, 'json');
     return (raw, run) => {
+      const json = embeddedJsonIn(raw, shape.kind === 'list' ? '[' : '{', run);
+      return json ? fromJson(json, run) : fromText(raw, run);
+    };
+  }
+
+  private list(shape: ListShape, field: Field, mode: Mode, separator?: Separator): Convert {
+    const convertItem = itemConverter(shape, this.value(shape.item, field, mode));
+    return this.withJson(shape, field, mode, (raw, run) => {
       const sent = raw instanceof Set ? [...raw] : raw;
-      const items = mode === 'text' && !isObject(sent) ? [sent].flat().flatMap(split) : sent;
+      const items = mode === 'text' ? itemsIn(sent, separator) : sent;
       if (!Array.isArray(items)) return run.refuse(mistyped(field, shape));
       const list: unknown[] = [];
       for (let index = 0; index < items.length && !run.isFull; index++) {
@@ -99,7 +138,7 @@ export class Converters {
         run.path.pop();
       }
       return shape.asSet ? new Set(list) : list;
-    };
+    });
   }
 
   private map(shape: MapShape, field: Field, mode: Mode): BindObject<Plain> {

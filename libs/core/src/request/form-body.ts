@@ -1,4 +1,5 @@
 import type { Operation } from '../model/operation.js';
+import type { Shape } from '../model/shape.js';
 import { unableToMap } from '../problem/problem-exception.js';
 import { decodeText } from './body-text.js';
 import { checkDepth } from './json-body.js';
@@ -6,13 +7,13 @@ import { percentDecode, place, UNDECODABLE } from './text-pairs.js';
 
 type Tree = Record<string, unknown>;
 
-/** The names that an operation's form can have at its top. */
-export const formNamesOf = ({ inputs }: Operation): ReadonlySet<string> =>
-  new Set(
+/** The fields that an operation's form can have at its top, by name. */
+export const formFieldsOf = ({ inputs }: Operation): ReadonlyMap<string, Shape> =>
+  new Map(
     inputs
       .filter(({ source }) => source === 'body')
       .flatMap(({ field, wholeBody }) => (!wholeBody ? field : field.shape.kind === 'object' ? field.shape.fields : []))
-      .map(({ name }) => name),
+      .map(({ name, shape }) => [name, shape]),
   );
 
 /** Gathers the entries of a form into an object: a repeated key or `a[]` is a list, and `a[b]` is nested. */
@@ -21,7 +22,7 @@ export class FormEntries {
   private readonly lists = new Set<string>();
 
   /** A key in `names` is a field's own name, whatever brackets it has. */
-  constructor(private readonly names: ReadonlySet<string>) {}
+  constructor(private readonly names: ReadonlyMap<string, Shape>) {}
 
   /** The name at the top of the form that a key belongs to. */
   rootOf(key: string): string {

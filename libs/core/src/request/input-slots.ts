@@ -1,6 +1,7 @@
 import type { QueryStyle } from '../declare/source.decorators.js';
+import { JsonSchemaGuide } from '../model/json-schema-guide.js';
 import type { Input } from '../model/operation.js';
-import { type Field, isScalar } from '../model/shape.js';
+import { type Field, isScalar, type Shape } from '../model/shape.js';
 import type { Settings } from '../options.js';
 import { type Converters, memberReader } from './converters.js';
 import { expectedVersionTaker } from './expected-version.js';
@@ -76,7 +77,7 @@ function takerOf({ field, source, wholeBody }: Input, converters: Converters, se
 function bodyTaker(field: Field, isWhole: boolean, converters: Converters): Take {
   const [fromJson, fromText] = [converters.field(field, 'json'), converters.field(field, 'text')];
   if (isWhole) {
-    const whenEmpty = field.required && field.shape.kind !== 'list' ? NOTHING : undefined;
+    const whenEmpty = field.required && takesObject(field.shape) ? NOTHING : undefined;
     return ({ body = whenEmpty, bodyMode }, run) => (bodyMode === 'json' ? fromJson : fromText)(body, NOTHING, run);
   }
   const read = memberReader(field.name);
@@ -84,20 +85,20 @@ function bodyTaker(field: Field, isWhole: boolean, converters: Converters): Take
     (bodyMode === 'json' ? fromJson : fromText)(read(body as Plain), body as Plain, run);
 }
 
+function takesObject(shape: Shape): boolean {
+  if (shape.kind === 'schema') return new JsonSchemaGuide(shape.input).types.has('object');
+  return shape.kind === 'anyOf'
+    ? shape.members.some(takesObject)
+    : ['object', 'map', 'union', 'any'].includes(shape.kind);
+}
+
 function queryTaker(field: Field, converters: Converters, { limits }: Settings): Take {
   const { name, shape, from, transformIn } = field;
   const convert = converters.field(field, 'text', SEPARATORS[from?.style ?? 'form']);
   const isNested = !isScalar(shape) && shape.kind !== 'list';
   return ({ query }, run) => {
-    const raw = isNested ? nestedValueIn(query, name) : (valueIn(query, name) ?? indexedValueIn(query, name));
+    const raw = isNested ? nestedValueIn(query, name) : (valueIn(query, name) ?? nestedValueIn(query, name));
     checkDepth(raw, limits.depth);
     return convert(raw, transformIn ? asObject(query) : NOTHING, run);
   };
-}
-
-/** `ids[0]=1&ids[1]=2` is a list too. Other brackets make an object, which the field refuses: neither is dropped. */
-function indexedValueIn(query: TextPairs, name: string): unknown {
-  const tree = nestedValueIn(query, name) as Plain | undefined;
-  const isList = tree && Object.keys(tree).every((key, index) => key === String(index));
-  return isList ? Object.values(tree) : tree;
 }

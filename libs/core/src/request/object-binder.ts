@@ -45,6 +45,9 @@ export function objectBinder<From>(
       if (step !== undefined) run.path.pop();
     }
 
+    // A schema has yet to answer, and then the request is bound again.
+    if (run.answers?.isWaiting) return standInFor(shape, fields, values);
+
     let instance: Plain | undefined;
     if (run.faults.length === faultsBefore && !run.isFull && !run.isBodyRefused) {
       try {

@@ -1,6 +1,6 @@
 import type { ValidationArguments, ValidatorConstraintInterface } from 'class-validator';
 import type { Class } from '../declare/class.js';
-import type { Field, Rule } from '../model/shape.js';
+import { type Field, isScalar, type Rule, type Shape } from '../model/shape.js';
 import { type BindingRun, Refused } from './binding-run.js';
 import { complaintOf, missing } from './complaints.js';
 
@@ -34,8 +34,10 @@ function ruleCheck(rule: Rule, validator: ValidatorConstraintInterface, field: F
   const { constraints, each, onlyIf } = rule;
   const { property } = field;
 
+  const onWire = rule.name === 'isInstance' ? undefined : wireValueOf(field.shape);
+
   const judge = (value: unknown, args: ValidationArguments, run: BindingRun): void => {
-    const verdict = verdictOf(validator, value, args);
+    const verdict = verdictOf(validator, onWire ? onWire(value) : value, args);
     if (verdict === true) return;
     if (!verdict) return run.report(complaintOf(rule, validator, field, args));
     const { source } = run;
@@ -62,6 +64,16 @@ function ruleCheck(rule: Rule, validator: ValidatorConstraintInterface, field: F
       }
     }
   };
+}
+
+/** A constraint on a value object is about its scalar, as the document says. */
+function wireValueOf(shape: Shape): ((value: unknown) => unknown) | undefined {
+  if (shape.kind === 'list' || shape.kind === 'map') {
+    const ofItem = wireValueOf(shape.item);
+    return ofItem && ((value) => (Array.isArray(value) ? value.map(ofItem) : ofItem(value)));
+  }
+  const facts = isScalar(shape) ? shape.valueObject : undefined;
+  return facts && ((value) => (value instanceof facts.type ? facts.serialize(value) : value));
 }
 
 function verdictOf(validator: ValidatorConstraintInterface, value: unknown, args: ValidationArguments) {

@@ -1,6 +1,6 @@
 import { AsyncResource } from 'node:async_hooks';
 import type { IncomingHttpHeaders } from 'node:http';
-import type { Readable } from 'node:stream';
+import { Readable } from 'node:stream';
 import { type CanActivate, type ExecutionContext, ForbiddenException } from '@nestjs/common';
 import { isObservable, lastValueFrom } from 'rxjs';
 import type { Class } from '../declare/class.js';
@@ -9,11 +9,11 @@ import { type Operation, successStatusOf } from '../model/operation.js';
 import { streamsObservables } from '../model/replies.js';
 import { jsonSchemasOf, type OperationSchemas } from '../openapi/json-schemas.js';
 import type { Settings } from '../options.js';
-import { isAnswered, rawResponseOf, sendReply } from '../platform/http-messages.js';
+import { isAnswered, rawRequestOf, rawResponseOf, sendReply } from '../platform/http-messages.js';
 import type { Endpoint } from '../platform/platform.js';
 import { pathTo } from '../platform/route-path.js';
 import type { RouteTable } from '../platform/route-table.js';
-import type { BodyReader } from '../request/body-reader.js';
+import { type BodyReader, intakeOf } from '../request/body-reader.js';
 import type { BindCommand } from '../request/command-binder.js';
 import { type Negotiate, negotiatorOf } from '../response/negotiation.js';
 import { type Present, presenterOf } from '../response/present.js';
@@ -96,6 +96,7 @@ export class CommandRoute implements Endpoint, ServedOperation {
       mediaType: undefined,
       dispatch: (command) => dispatch(command, request),
     };
+    const intake = intakeOf(request);
     let enhancers = this.staticEnhancers;
     try {
       if (!mounted.isStatic) enhancers = await mounted.enhancersFor(request);
@@ -110,9 +111,13 @@ export class CommandRoute implements Endpoint, ServedOperation {
       const reply = await (aroundReply
         ? aroundReply(context, this.remainingWork(enhancers, execution, context))
         : this.reply(enhancers, execution, context));
+      if (intake && reply && !(reply.body instanceof Readable)) await intake.close();
       if (reply && !isAnswered(response)) sendReply(response, reply);
     } catch (error) {
+      if (intake) await intake.close();
       errors.answer(error, enhancers.filters, request, response, operation);
+    } finally {
+      intake?.release(rawRequestOf(request), rawResponseOf(response));
     }
   }
 
