@@ -6,7 +6,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { gzipSync } from 'node:zlib';
-import { UseGuards, UseInterceptors } from '@nestjs/common';
+import { StreamableFile, UseGuards, UseInterceptors } from '@nestjs/common';
 import { Type } from 'class-transformer';
 import { IsInt, IsOptional, IsString } from 'class-validator';
 import { Api, FromBody, FromFile, Upload } from 'nest-command-api';
@@ -42,6 +42,16 @@ class PutKey {
   @FromBody() key!: Buffer;
 }
 
+@Api.Post('/echo', { returns: StreamableFile })
+class Echo {
+  @FromFile() file!: Upload;
+}
+
+@Api.Post('/lines', { returns: [Details] })
+class CountLater {
+  @FromFile() file!: Upload;
+}
+
 @Api.Post('/guarded')
 @UseGuards({ canActivate: () => false })
 class Guarded {
@@ -74,6 +84,12 @@ describe.each(ADAPTERS)('uploads on %s', (adapter) => {
     options: { uploadDirectory: directory, limits: { bodySize: 50_000, parts: 20 } },
     providers: [
       ...[AddDocument, PutBlob, PutAvatar, Guarded].map((type) => handlerFor(type, describeUpload)),
+      handlerFor(Echo, ({ file }) => new StreamableFile(file.stream())),
+      handlerFor(CountLater, async function* ({ file }) {
+        yield { pages: 0 };
+        await sleep(30);
+        yield { pages: (await file.bytes()).length };
+      }),
       handlerFor(PutKey, ({ key }) => ({ hex: key.toString('hex') })),
       handlerFor(Retried, (command) => (tries++ === 0 ? Promise.reject(new Error()) : describeUpload(command))),
     ],
@@ -222,6 +238,12 @@ describe.each(ADAPTERS)('uploads on %s', (adapter) => {
     await new Promise((resolve) => sending.socket!.on('close', resolve));
     clearInterval(timer);
     expect(response.statusCode).toBe(403);
+  });
+
+  it('keeps the file for a reply that streams from it', async () => {
+    const request = { body: form(hello), headers: MULTIPART };
+    expect((await app.send('POST /echo', request)).text).toBe('hello');
+    expect((await app.send('POST /lines', request)).json).toEqual([{ pages: 0 }, { pages: 5 }]);
   });
 
   it('gives the file again to an interceptor that retries', async () => {

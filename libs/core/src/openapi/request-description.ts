@@ -1,6 +1,8 @@
 import type { QueryStyle } from '../declare/source.decorators.js';
+import { isFlat } from '../model/inputs.js';
+import { MULTIPART_TYPE } from '../model/media-types.js';
 import type { Input, Operation } from '../model/operation.js';
-import { isAlwaysRequired, isScalar } from '../model/shape.js';
+import { type Field, fileShapeOf, isAlwaysRequired, isScalar } from '../model/shape.js';
 import type { Schema } from './rule-keywords.js';
 import type { Schemas } from './schemas.js';
 import { wrapped } from './wrapped.js';
@@ -36,17 +38,29 @@ export function parametersOf({ inputs }: Operation, schemas: Schemas): Schema[] 
 
 function styleOf({ field: { shape, from }, source }: Input): Schema {
   if (source !== 'query' || isScalar(shape)) return {};
-  return STYLES[shape.kind === 'list' ? (from?.style ?? 'form') : 'deepObject'];
+  return STYLES[shape.kind === 'list' || isFlat(shape) ? (from?.style ?? 'form') : 'deepObject'];
 }
 
 export function requestBodyOf({ inputs, shape, consumes, options }: Operation, schemas: Schemas): Schema | undefined {
   const members = inputs.filter(({ source }) => source === 'body');
   if (members.length === 0) return undefined;
   const fields = members.map(({ field }) => field);
-  const content = members[0].wholeBody ? schemas.ofField(fields[0]) : schemas.object(shape, fields);
-  const schema = wrapped(content, options.bodyKey);
+  const mediaOf = (type: string): Schema => {
+    const isMultipart = type === MULTIPART_TYPE;
+    const carried = fields.filter((field) => isMultipart || !fileShapeOf(field.shape));
+    const content = members[0].wholeBody ? schemas.ofField(fields[0]) : schemas.object(shape, carried);
+    return { schema: wrapped(content, options.bodyKey), ...(isMultipart && encodingOf(fields)) };
+  };
   return {
     required: options.bodyKey !== undefined || fields.some(isAlwaysRequired),
-    content: Object.fromEntries(consumes.map((type) => [type, { schema }])),
+    content: Object.fromEntries(consumes.map((type) => [type, mediaOf(type)])),
   };
+}
+
+function encodingOf(fields: readonly Field[]): Schema {
+  const typed = fields.flatMap(({ name, shape }) => {
+    const types = fileShapeOf(shape)?.types;
+    return types ? [[name, { contentType: types.join(', ') }]] : [];
+  });
+  return typed.length > 0 ? { encoding: Object.fromEntries(typed) } : {};
 }

@@ -1,9 +1,12 @@
 import type { ProblemFormat } from '../extensions.js';
+import { type FileLimits, fileLimitsOf } from '../model/file-limits.js';
 import {
+  type AnyOfShape,
   type Field,
   isAlwaysRequired,
   type ListShape,
   type MapShape,
+  isScalar,
   type ObjectShape,
   type Rule,
   type ScalarShape,
@@ -13,11 +16,14 @@ import {
 import type { Settings } from '../options.js';
 import { toJson } from '../response/json.js';
 import type { Components } from './components.js';
+import { embeddedSchema } from './embedded-schema.js';
 import { defined } from './objects.js';
 import { type Schema, withRules } from './rule-keywords.js';
 import { shows, type View } from './view.js';
 
 const DIGITS = { type: 'string', pattern: '^[+-]?\\d+$' };
+
+const BINARY = { type: 'string', format: 'binary' };
 
 const SCALARS: Record<string, Schema> = {
   string: { type: 'string' },
@@ -36,16 +42,18 @@ export class Schemas {
   /** The app's own format of problems, if it has one. */
   readonly problems?: { readonly format: ProblemFormat; readonly schema: Schema };
   private readonly isClosed: boolean;
+  private readonly role: string;
   private readonly written = new Map<ObjectShape, Map<string, Schema>>();
 
   constructor(
     readonly components: Components,
-    settings: Settings,
+    private readonly settings: Settings,
     private readonly direction: 'input' | 'output',
     private readonly view: View = {},
     format?: ProblemFormat,
   ) {
     this.isClosed = direction === 'input' && settings.unknownKeys === 'refuse';
+    this.role = direction === 'input' ? 'Input' : 'Output';
     if (format) this.problems = { format, schema: components.add(format, format.schema.title, () => format.schema) };
   }
 
@@ -61,6 +69,12 @@ export class Schemas {
           : this.object(shape, shape.fields);
       case 'union':
         return this.union(shape);
+      case 'anyOf':
+        return this.anyOf(shape);
+      case 'schema':
+        return embeddedSchema(shape[this.direction], this.components, this.role, this.isClosed);
+      case 'file':
+        return BINARY;
       case 'list':
         return withRules({ type: 'array', items: this.itemOf(shape, forItems) }, 'list', own);
       case 'map': {
@@ -68,7 +82,7 @@ export class Schemas {
         return withRules({ type: 'object', additionalProperties: values }, 'map', own);
       }
       default:
-        return withRules(this.scalar(shape as ScalarShape), shape.kind, own);
+        return withRules(this.scalar(shape), shape.kind, own);
     }
   }
 
@@ -77,12 +91,15 @@ export class Schemas {
     // A schema cannot state a rule that applies only sometimes.
     const stated = this.of(field.shape, isConditional(field) ? [] : field.rules);
     const schema = enumName ? this.withNamedEnum(stated, field.annotations) : stated;
+    const limits = fileLimitsOf(field, this.settings);
     if (schema !== stated) delete annotations['x-enumNames'];
     const extras: Schema = {
+      ...(limits && keywordsOf(limits)),
       ...annotations,
       ...(discriminator !== undefined && schema.allOf !== undefined && { discriminator }),
-      ...(field.default && field.default.value !== null && { default: JSON.parse(toJson(plain(field.default.value))) }),
-      ...(field.nullable && { nullable: true }),
+      ...(field.default &&
+        field.default.value !== null && { default: JSON.parse(toJson(plain(field.default.value, field.shape))) }),
+      ...(field.nullable && !(field.shape.kind === 'schema' && field.shape.nullable) && { nullable: true }),
       ...(!field.bound && { readOnly: true }),
       ...(!field.sent && { writeOnly: true }),
     };
@@ -101,8 +118,7 @@ export class Schemas {
         variants.set(variant, self);
         return this.write(shape, fields, tag);
       };
-      const role = this.direction === 'input' ? 'Input' : 'Output';
-      variants.set(variant, this.components.add(shape.type, shape.name, write, role));
+      variants.set(variant, this.components.add(shape.type, shape.name, write, this.role));
     }
     return { ...variants.get(variant) };
   }
@@ -112,7 +128,8 @@ export class Schemas {
     return nullableItems ? { ...(schema.$ref ? { allOf: [schema] } : schema), nullable: true } : schema;
   }
 
-  private scalar({ kind }: ScalarShape): Schema {
+  private scalar({ kind, valueObject }: ScalarShape): Schema {
+    if (valueObject) return { ...SCALARS[kind], ...valueObject.keywords };
     return kind === 'bigint' && this.direction === 'input' ? { oneOf: [DIGITS, SCALARS.integer] } : SCALARS[kind];
   }
 
@@ -145,6 +162,14 @@ export class Schemas {
     return { type: 'object', oneOf, discriminator: { propertyName: discriminator, mapping } };
   }
 
+  private anyOf({ members }: AnyOfShape): Schema {
+    const anyOf = members.map((member) => ({
+      ...this.of(member),
+      ...(isScalar(member) && member.values && { enum: member.values }),
+    }));
+    return anyOf.length === 1 ? anyOf[0] : { anyOf };
+  }
+
   private withNamedEnum(schema: Schema, annotations: Field['annotations']): Schema {
     if (schema.items) return { ...schema, items: this.withNamedEnum(schema.items as Schema, annotations) };
     const { type, enum: values, ...rest } = schema;
@@ -162,5 +187,16 @@ const isConditional = ({ conditions }: Field): boolean => conditions.some((condi
 const holdsForAnyValue = (condition: Field['conditions'][number]): boolean =>
   /^\(\w+, ?(\w+)\) ?=> ?\1 ?!==? ?(undefined|void 0|null)$/.test(String(condition));
 
-const plain = (value: unknown): unknown =>
-  value instanceof Set ? [...value] : value instanceof Map ? Object.fromEntries(value) : value;
+/** On binary data, `maxLength` counts bytes. */
+const keywordsOf = ({ isMany, maxSize, maxCount }: FileLimits): Schema =>
+  isMany ? { items: { ...BINARY, maxLength: maxSize }, maxItems: maxCount } : { maxLength: maxSize };
+
+function plain(value: unknown, shape: Shape): unknown {
+  if (isScalar(shape) && shape.valueObject && value instanceof shape.valueObject.type) {
+    return shape.valueObject.serialize(value);
+  }
+  if (shape.kind === 'list' && (value instanceof Set || Array.isArray(value))) {
+    return [...value].map((item) => plain(item, shape.item));
+  }
+  return value instanceof Map ? Object.fromEntries(value) : value;
+}

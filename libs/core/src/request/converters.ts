@@ -2,7 +2,7 @@ import { Upload } from '../declare/upload.js';
 import { isFlat } from '../model/inputs.js';
 import { JsonSchemaGuide } from '../model/json-schema-guide.js';
 import type { Field, ListShape, MapShape, ObjectShape, Shape, UnionMember, UnionShape } from '../model/shape.js';
-import { fileShapeOf } from '../model/shape.js';
+import { fileShapeOf, isScalar } from '../model/shape.js';
 import { anyOfConverter } from './any-of-converter.js';
 import type { BindingRun, Complaint, Refused } from './binding-run.js';
 import { mistyped, notNullable, unknownKey, unknownMember, untransformable } from './complaints.js';
@@ -30,6 +30,9 @@ function takesEmptyText(shape: Shape): boolean {
   if (shape.kind === 'schema') return new JsonSchemaGuide(shape.input).types.has('string');
   return shape.kind === 'string' && (shape.values?.includes('') ?? true);
 }
+
+const holdsValueObject = (shape: Shape): boolean =>
+  'item' in shape ? holdsValueObject(shape.item) : isScalar(shape) && shape.valueObject !== undefined;
 
 function refuseAt(step: string, complaint: Complaint, run: BindingRun): Refused {
   run.path.push(step);
@@ -62,8 +65,7 @@ export class Converters {
     const { shape, nullable, transformIn } = field;
     const convert = this.value(shape, field, mode, separator);
     const emptyIsAbsent = mode === 'text' && !takesEmptyText(shape);
-    // A schema may have a default of its own.
-    const whenAbsent: Convert = shape.kind === 'schema' && shape.optional && !field.default ? convert : () => undefined;
+    const whenAbsent = this.whenAbsent(field, convert);
 
     return (sent, owner, run) => {
       if (sent === undefined) return whenAbsent(undefined, run);
@@ -79,6 +81,16 @@ export class Converters {
       if (raw === null) return nullable ? null : run.refuse(notNullable(field));
       return convert(raw, run);
     };
+  }
+
+  private whenAbsent(field: Field, convert: Convert): Convert {
+    const { shape, default: fallback } = field;
+    // A schema may have a default of its own.
+    if (shape.kind === 'schema' && shape.optional && !fallback) return convert;
+    if (!fallback?.assign || fallback.value === null || !holdsValueObject(shape)) return () => undefined;
+    // The `default` of @ApiProperty is written as on the wire.
+    const fromJson = this.value(shape, field, 'json');
+    return (_, run) => fromJson(fallback.value, run);
   }
 
   private value(shape: Shape, field: Field, mode: Mode, separator?: Separator): Convert {

@@ -15,9 +15,9 @@ export function expectedVersionTaker(field: Field, converters: Converters): Slot
   const convert = converters.field(field, 'text');
   const isConverted = field.shape.kind !== 'string' && !field.transformIn && !('valueObject' in field.shape);
 
-  const versionIn = (tag: string): unknown => {
+  const versionIn = (tag: string, { limits }: BindingRun): unknown => {
     const text = percentDecode(opaquePartOf(tag).split(';')[0]);
-    const version = convert(text, {}, new BindingRun(1));
+    const version = convert(text, {}, new BindingRun(limits));
     if (version instanceof Refused || version === undefined) return undefined;
     // Tags are compared letter by letter, so "07" is not version 7.
     return isConverted && versionText(version as Version) !== text ? undefined : version;
@@ -29,7 +29,7 @@ export function expectedVersionTaker(field: Field, converters: Converters): Slot
       throw new ProblemException({ status: 428, detail: 'Send the ETag of the version that you saw as If-Match.' });
     }
     if (tags.length === 0 || tags.includes('*')) return undefined;
-    const versions = new Set(tags.flatMap((tag) => (isWeak(tag) ? [] : (versionIn(tag) ?? []))));
+    const versions = new Set(tags.flatMap((tag) => (isWeak(tag) ? [] : (versionIn(tag, run) ?? []))));
     if (versions.size > 1) return run.refuse(SEVERAL);
     if (versions.size === 1) return [...versions][0];
     throw new VersionMismatchError(

@@ -13,7 +13,7 @@ export interface Part {
 
 type Headers = Record<string, string[] | undefined>;
 
-let busboy: Promise<typeof import('@fastify/busboy')> | undefined;
+let busboy: Promise<Pick<typeof import('@fastify/busboy'), 'Dicer'>> | undefined;
 
 const malformed = (): Error =>
   unableToMap('The body is not a whole multipart form. Check its boundary, its last line, and that lines end in CRLF.');
@@ -65,6 +65,8 @@ export async function* partsOf(
     for await (const part of queue as AsyncIterable<Readable>) {
       yield { ...describe(await headers.get(part)), content: contentOf(part) };
     }
+    // The splitter ends the queue after a fault, too.
+    if (failure) throw failure;
   } catch (error) {
     throw failure ?? error;
   } finally {

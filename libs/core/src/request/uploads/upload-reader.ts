@@ -1,8 +1,9 @@
 import { buffer } from 'node:stream/consumers';
 import type { Upload } from '../../declare/upload.js';
+import { type FileLimits, fileLimitsOf } from '../../model/file-limits.js';
 import { BINARY_TYPE, isInRange, isJsonType } from '../../model/media-types.js';
 import type { Operation } from '../../model/operation.js';
-import { type Field, fileShapeOf, type Shape } from '../../model/shape.js';
+import type { Shape } from '../../model/shape.js';
 import type { Settings } from '../../options.js';
 import { ProblemException, unableToMap } from '../../problem/problem-exception.js';
 import { decodeText } from '../body-text.js';
@@ -12,24 +13,7 @@ import type { MediaType } from '../media-type.js';
 import { type Intake, limited } from './intake.js';
 import { type Part, partsOf } from './multipart-parts.js';
 
-/** What one file field takes, with the module's limits filled in. */
-export interface FileLimits {
-  readonly name: string;
-  readonly asBuffer: boolean;
-  readonly isMany: boolean;
-  readonly maxSize: number;
-  readonly maxCount: number;
-  readonly types?: readonly string[];
-}
-
 type Content = Upload | Buffer;
-
-export function fileLimitsOf({ name, shape }: Field, { limits }: Settings): FileLimits | undefined {
-  const file = fileShapeOf(shape);
-  if (!file) return undefined;
-  const { asBuffer, types, maxCount = limits.files, maxSize = asBuffer ? limits.bodySize : limits.fileSize } = file;
-  return { name, asBuffer, types, maxCount, maxSize, isMany: shape.kind === 'list' };
-}
 
 const pastLimit = (detail: string): Error => new ProblemException({ status: 413, detail });
 
