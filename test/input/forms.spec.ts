@@ -71,6 +71,7 @@ describe.each(ADAPTERS)('URL-encoded forms on %s', (adapter) => {
   it.each([
     ['a declared charset', 'name=Zo%EB', { 'content-type': `${FORM}; charset=ISO-8859-1` }],
     ['a byte-order mark and a last line break', '\ufeffname=Zoë\r\n', {}],
+    ['blank lines at the end', 'name=Zoë\n \n\n', {}],
     ['gzip', gzipSync('name=Zo%C3%AB'), { 'content-encoding': 'gzip' }],
   ])('honours %s', async (_, body, headers) => {
     expect((await post(body, headers)).json.name).toBe('Zoë');

@@ -59,8 +59,7 @@ export class FormEntries {
 /** Reads an `application/x-www-form-urlencoded` body. */
 export function readUrlEncoded(bytes: Buffer, charset: string | undefined, entries: FormEntries): void {
   const isUnicode = charset === undefined || /^utf/i.test(charset);
-  // A form kept in a file ends with a line break. One that belongs to a value is escaped.
-  const text = (isUnicode ? decodeText(bytes, charset) : bytes.toString('latin1')).replace(/\r?\n$/, '');
+  const text = withoutLastLineBreaks(isUnicode ? decodeText(bytes, charset) : bytes.toString('latin1'));
   // curl says "form" unless told otherwise, and all of the JSON would be one unknown key.
   if (/^\s*[{[]/.test(text)) throw unableToMap('The body looks like JSON, but its Content-Type says it is a form.');
   if (text.includes('\0')) throw unableToMap('The body has NUL bytes, as UTF-16 and UTF-32 do. Send UTF-8.');
@@ -72,6 +71,12 @@ export function readUrlEncoded(bytes: Buffer, charset: string | undefined, entri
     const equals = pair.includes('=') ? pair.indexOf('=') : pair.length;
     if (equals > 0) entries.add(decode(pair.slice(0, equals)), decode(pair.slice(equals + 1)));
   }
+}
+
+/** A form kept in a file ends with a line break, or with blank lines. One that belongs to a value is escaped. */
+function withoutLastLineBreaks(text: string): string {
+  const content = text.trimEnd();
+  return content + text.slice(content.length).split(/[\r\n]/, 1)[0];
 }
 
 function unescapeUtf8(escaped: string): string {
