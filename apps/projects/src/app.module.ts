@@ -6,6 +6,7 @@ import { IdempotencyModule } from 'nest-command-api/idempotency';
 import { McpModule } from 'nest-command-api/mcp';
 import { SqlIdempotencyStore } from 'nest-command-api/sql';
 import { AccountsModule } from './accounts/accounts.module.js';
+import { AttachmentsModule } from './attachments/attachments.module.js';
 import { Database } from './database/database.js';
 import { DatabaseModule } from './database/database.module.js';
 import { ProjectsModule } from './projects/projects.module.js';
@@ -32,6 +33,7 @@ export class AppModule {
         AccountsModule,
         ProjectsModule,
         TasksModule,
+        AttachmentsModule,
         ...(settings.redisUrl ? [ReportsModule.forRoot(settings)] : []),
       ],
       providers: [{ provide: Settings, useValue: settings }],

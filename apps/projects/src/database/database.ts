@@ -12,6 +12,15 @@ export interface Tables {
     status: 'todo' | 'doing' | 'done';
     version: Generated<number>;
   };
+  attachments: {
+    id: Generated<number>;
+    taskId: number;
+    name: string;
+    type: string;
+    size: number;
+    caption: string;
+    content: Uint8Array;
+  };
 }
 
 export class Database extends Kysely<Tables> implements OnApplicationShutdown {

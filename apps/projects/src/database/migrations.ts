@@ -39,6 +39,21 @@ function migrationsFor(isPostgres: boolean): Record<string, Migration> {
         await schema.createIndex('tasks_of_project').on('tasks').columns(['projectId', 'id']).execute();
       },
     },
+    '002-attachments': {
+      async up({ schema }) {
+        await schema
+          .createTable('attachments')
+          .addColumn('id', idType, key)
+          .addColumn('taskId', 'integer', belongsTo('tasks.id'))
+          .addColumn('name', 'text', required)
+          .addColumn('type', 'text', required)
+          .addColumn('size', 'integer', required)
+          .addColumn('caption', 'text', required)
+          .addColumn('content', isPostgres ? 'bytea' : 'blob', required)
+          .execute();
+        await schema.createIndex('attachments_of_task').on('attachments').columns(['taskId', 'id']).execute();
+      },
+    },
   };
 }
 
