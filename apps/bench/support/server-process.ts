@@ -6,6 +6,8 @@ export interface Usage {
   /** Microseconds of CPU so far. */
   readonly cpu: number;
   readonly rss: number;
+  /** The most that `rss` has been, by the kernel's own count. */
+  readonly peakRss: number;
   readonly heap: number;
 }
 
@@ -43,7 +45,8 @@ export function greetBenchmark(greeting: object, cleanUp?: () => unknown): void 
   process.on('message', ({ collect }: { collect: boolean }) => {
     if (collect) gc!();
     const [{ user, system }, { rss, heapUsed }] = [process.cpuUsage(), process.memoryUsage()];
-    process.send!({ cpu: user + system, rss, heap: heapUsed } satisfies Usage);
+    const peakRss = process.resourceUsage().maxRSS * 1024;
+    process.send!({ cpu: user + system, rss, peakRss, heap: heapUsed } satisfies Usage);
   });
   process.once('disconnect', () => void Promise.resolve(cleanUp?.()).then(() => process.exit()));
   process.send!(greeting);
