@@ -127,8 +127,8 @@ describe.each(ADAPTERS)('areas on %s', (adapter) => {
   });
 
   it('are all in the document that includes what is hidden', () => {
-    expect(shown({ includeHidden: true })).toHaveLength(7);
-    expect(fieldsOf(createApiDocument(running.app, { includeHidden: true }), 'User').sort()).toEqual([
+    expect(shown({ includeUndocumented: true })).toHaveLength(7);
+    expect(fieldsOf(createApiDocument(running.app, { includeUndocumented: true }), 'User').sort()).toEqual([
       'audit',
       'name',
       'shard',

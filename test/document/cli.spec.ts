@@ -1,6 +1,6 @@
 import { spawn, spawnSync } from 'node:child_process';
 import { createPrivateKey, createPublicKey } from 'node:crypto';
-import { chmodSync, existsSync, rmSync, statSync } from 'node:fs';
+import { chmodSync, existsSync, readdirSync, rmSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { SqlSessionStore } from 'nest-command-api/sql';
 import { load as parse } from 'js-yaml';
@@ -113,6 +113,17 @@ describe('openapi', () => {
     const { out } = await project.run('openapi --area admin --format yaml');
     expect(out).toMatch(/^openapi: 3\.1\.0\n/);
     expect(parse(out).paths['/api/v1/notes'].delete.operationId).toBe('clearNotes');
+  });
+
+  it('describes the example while its database is down', async () => {
+    const source = join(__dirname, '../../apps/projects/src');
+    for (const file of readdirSync(source, { recursive: true, encoding: 'utf8' }).filter((it) => it.endsWith('.ts'))) {
+      project.build(join(source, file), join('example', file.replace(/ts$/, 'js')));
+    }
+    const env = { DATABASE_URL: `postgres:///projects?host=${pathOf('no-socket')}` };
+    const { out, err } = await project.run('openapi example/main.js', { env });
+    expect(err).toBe('');
+    expect(JSON.parse(out).paths['/projects'].post.operationId).toBe('createProject');
   });
 
   it('lists the areas when the one asked for is unknown', async () => {

@@ -12,12 +12,14 @@ import {
   ApiResponse,
   ApiSecurity,
   ApiTags,
+  ApiWebhook,
   DocumentBuilder,
   SwaggerModule,
 } from '@nestjs/swagger';
 import { IsInt, IsString, Min } from 'class-validator';
 import { Api, createApiDocument, FromHeader, OnOperation, OperationExtension } from 'nest-command-api';
 import { JwtAuthModule, Public, Scopes } from 'nest-command-api/auth';
+import { z } from 'zod';
 import { handlerFor, startApp, useApp } from '../support/app.js';
 import { expectValid, jsonOf, ref } from './support.js';
 
@@ -225,6 +227,38 @@ describe('an operation in the document', () => {
     await expect(startApp('express', { providers: [handlerFor(GetBlank)] })).rejects.toThrow(
       /GetBlank: its "openapi".*Blank declares no fields/,
     );
+  });
+});
+
+describe("Swagger's own choices", () => {
+  @Api.Post('/hooks/paid')
+  @OnOperation(ApiWebhook('paid'))
+  class Paid {
+    @IsInt() amount!: number;
+  }
+
+  @Api.Get('/count')
+  @ApiResponse({ status: 200, standardSchema: z.object({ count: z.number() }) })
+  class Count {}
+
+  const running = useApp('express', {
+    providers: [handlerFor(Paid), handlerFor(Count)],
+    setup: (app) => app.setGlobalPrefix('api'),
+  });
+
+  it('hold for commands: a webhook, a Standard Schema and a scan without the prefix', async () => {
+    const document: any = createApiDocument(running.app, { scan: { ignoreGlobalPrefix: true } });
+    await expectValid(document, '3.1');
+    expect(Object.keys(document.paths)).toEqual(['/count']);
+    expect(jsonOf(document.paths['/count'].get.responses[200]).properties).toEqual({ count: { type: 'number' } });
+    expect(jsonOf(document.webhooks.paid.post.requestBody)).toEqual(ref('Paid'));
+  });
+
+  it('give the same plain document before and after one of ours', () => {
+    const plain = () => JSON.stringify(SwaggerModule.createDocument(running.app, new DocumentBuilder().build()));
+    const before = plain();
+    createApiDocument(running.app, { area: 'other' });
+    expect([plain(), before.includes('"amount"')]).toEqual([before, true]);
   });
 });
 

@@ -138,8 +138,17 @@ export class ClassFacts {
   }
 }
 
-const validationsOf = (type: Class, groups: readonly string[]): Validation[] =>
-  getMetadataStorage().getTargetValidationMetadatas(type, '', false, false, [...groups]);
+/** class-validator would search every class of the app for ancestors, which makes boot quadratic. It is shown only those. */
+function validationsOf(type: Class, groups: readonly string[]): Validation[] {
+  const storage = getMetadataStorage();
+  const all: Map<Class, Validation[]> = Reflect.get(storage, 'validationMetadatas');
+  const validationMetadatas = new Map(
+    lineageOf(type)
+      .map((it) => [it, all.get(it) ?? []] as const)
+      .toReversed(),
+  );
+  return storage.getTargetValidationMetadatas.call({ validationMetadatas }, type, '', false, false, [...groups]);
+}
 
 function byProperty(validations: Validation[]): Record<string, Validation[]> {
   const grouped: Record<string, Validation[]> = Object.create(null);

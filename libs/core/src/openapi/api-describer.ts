@@ -1,48 +1,50 @@
 import type { Class } from '../declare/class.js';
 import { controllerSchemaNames } from './controller-schemas.js';
-import { type DescribedApp, Description } from './description.js';
+import { type DescribedApp, Description, type Route } from './description.js';
 import { type PlainRoute, plainRoutesOf } from './plain-document.js';
-import { mapSchemas } from './schema-walk.js';
-import { describeToSwagger, excludeFromSwagger } from './swagger-metadata.js';
-import { upgradeSchema } from './upgrade.js';
+import { placeholderOf } from './placeholders.js';
+import { describeWhenScanned, excludeFromSwagger } from './swagger-metadata.js';
 import { areasOf, shows, type View } from './view.js';
 
 type ControllerMethod = { readonly controller: Class; readonly name: string; readonly handler: object };
 
-/** Keeps an app's command routes where Swagger's scan finds them. */
+/** Shows an app's command routes to Swagger's scan. Nothing is described until a document is asked for. */
 export class ApiDescriber {
-  private app!: DescribedApp;
+  private app!: Omit<DescribedApp, 'taken'>;
   private methods: readonly ControllerMethod[] = [];
-  private plain!: ReadonlyMap<object, PlainRoute>;
+  private plain?: ReadonlyMap<Route, PlainRoute>;
+  private current?: Description;
 
   load(app: Omit<DescribedApp, 'taken'>, methods: readonly ControllerMethod[]): void {
-    this.app = { ...app, taken: controllerSchemaNames(methods) };
+    this.app = app;
     this.methods = methods;
-    this.plain = plainRoutesOf(new Description(this.app, {}));
-    this.showPlain();
-  }
-
-  /** Lets Swagger see one view, in 3.1 and without our schemas, while `scan` runs. */
-  during<T>(view: View, taken: readonly string[], scan: (description: Description) => T): T {
-    const description = new Description({ ...this.app, taken: new Set([...this.app.taken, ...taken]) }, view);
-    try {
-      for (const route of this.app.routes) {
-        const described = description.routes.get(route);
-        describeToSwagger(route, described && { ...described, object: mapSchemas(described.object, upgradeSchema) });
-      }
-      this.showControllers(view);
-      return scan(description);
-    } finally {
-      this.showPlain();
-    }
-  }
-
-  private showPlain(): void {
-    for (const route of this.app.routes) {
-      const plain = this.plain.get(route);
-      describeToSwagger(route, plain?.described, plain?.carriers);
-    }
+    // Only the option `openapi` can be wrong, and that must stop the boot.
+    const routes = app.routes.filter(({ operation }) => operation.options.openapi);
+    new Description({ ...app, routes, taken: new Set() }, { includeUndocumented: true });
+    for (const route of app.routes) describeWhenScanned(route, () => this.shown(route));
     this.showControllers({});
+  }
+
+  /** While `scan` runs, Swagger sees one view, with a placeholder for each command route. */
+  during<T>(view: View, taken: readonly string[], scan: (description: Description) => T): T {
+    this.current = this.describe(view, taken);
+    try {
+      this.showControllers(view);
+      return scan(this.current);
+    } finally {
+      this.current = undefined;
+      this.showControllers({});
+    }
+  }
+
+  private shown(route: Route): PlainRoute | undefined {
+    if (!this.current) return (this.plain ??= plainRoutesOf(this.describe({}))).get(route);
+    const described = this.current.routes.get(route);
+    return described && { described: placeholderOf(described), carriers: [] };
+  }
+
+  private describe(view: View, taken: readonly string[] = []): Description {
+    return new Description({ ...this.app, taken: new Set([...controllerSchemaNames(this.methods), ...taken]) }, view);
   }
 
   private showControllers(view: View): void {

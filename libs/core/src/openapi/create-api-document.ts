@@ -4,9 +4,10 @@ import { toJson } from '../response/json.js';
 import { ApiDescriber } from './api-describer.js';
 import { type Description, withComponents } from './description.js';
 import { type ApiDocumentOptions, checkOptions, isInfo } from './document-options.js';
-import { type Document, downgraded, dropEmptyTags, looseEndsOf, makeIdsUnique, narrowed } from './document-parts.js';
+import { type Document, downgraded, looseEndsOf, makeIdsUnique, narrowed } from './document-parts.js';
 import { defined, isObject, type Json, mapValues, pickBy } from './objects.js';
-import { mapSchemas } from './schema-walk.js';
+import { withPlaceholdersFilled } from './placeholders.js';
+import { replaceSchemas } from './schema-walk.js';
 import { upgradeSchema } from './upgrade.js';
 
 /**
@@ -20,13 +21,13 @@ export function createApiDocument(app: INestApplication, options: ApiDocumentOpt
     const config = configOf(options, description);
     const scanning = { ...scan, ...(include?.modules && { include: [...include.modules] }) };
     const scanned = SwaggerModule.createDocument(app, { ...config, openapi: '3.1.0' }, scanning);
-    return { version: config.openapi, document: withSchemas(scanned as unknown as Document, description) };
+    const filled = withPlaceholdersFilled(scanned as unknown as Document);
+    return { version: config.openapi, document: withSchemas(filled, description) };
   });
 
-  const plain: Document = JSON.parse(toJson(include ? narrowed(whole.document, include) : whole.document));
-  const document = mapSchemas(plain, upgradeSchema);
+  const document: Document = JSON.parse(toJson(include ? narrowed(whole.document, include) : whole.document));
+  replaceSchemas(document, upgradeSchema);
   makeIdsUnique(document);
-  dropEmptyTags(document);
   for (const looseEnd of looseEndsOf(document)) new Logger('CommandApi').warn(looseEnd);
   return ((options.openapi ?? whole.version).startsWith('3.0') ? downgraded(document) : document) as never;
 }

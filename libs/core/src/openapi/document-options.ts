@@ -34,7 +34,7 @@ export interface ApiDocumentOptions
 
 const INFO = ['title', 'summary', 'description', 'termsOfService', 'contact', 'license', 'version'];
 const OTHERS =
-  'openapi area includeHidden include servers externalDocs security tags tagGroups components webhooks configure scan';
+  'openapi area includeUndocumented include servers externalDocs security tags tagGroups components webhooks configure scan';
 
 export const isInfo = (option: string): boolean => INFO.includes(option);
 

@@ -36,10 +36,6 @@ export function narrowed(document: Document, { paths, tags }: ApiDocumentOptions
   return { ...rest, components: { schemas: pickBy(schemas, (_, name) => used.has(name)), ...others } };
 }
 
-export function dropEmptyTags(document: Document): void {
-  for (const it of operationsOf(document)) if ((it.tags as string[] | undefined)?.length === 0) delete it.tags;
-}
-
 /** An operation with several versions stands at several paths. */
 export function makeIdsUnique(document: Document): void {
   const operations = operationsOf(document).filter(({ operationId }) => operationId !== undefined);

@@ -18,8 +18,8 @@ const DEFINITIONS = '#/$defs/';
 
 export function jsonSchemasOf({ inputs, returns }: Operation, settings: Settings): OperationSchemas {
   const components = new Components();
-  const schemas = new Schemas(components, settings, 'input', { includeHidden: true });
-  const results = new Schemas(components, settings, 'output', { includeHidden: true });
+  const schemas = new Schemas(components, settings, 'input', { includeUndocumented: true });
+  const results = new Schemas(components, settings, 'output', { includeUndocumented: true });
   const convert = (schema: unknown): Schema => moved(upgradeSchema(schema), SCHEMA_PATH, DEFINITIONS);
   return {
     inputs: inputs.map(({ field }) => convert(schemas.ofField(field))),

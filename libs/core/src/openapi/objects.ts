@@ -4,8 +4,12 @@ export type Json = Record<string, unknown>;
 export const isObject = (value: unknown): value is Json =>
   typeof value === 'object' && value !== null && !Array.isArray(value);
 
-export const mapValues = <T>(object: object, map: (value: never, key: string) => T): Record<string, T> =>
-  Object.fromEntries(Object.entries(object).map(([key, value]) => [key, map(value as never, key)]));
+export function mapValues<T>(object: object, map: (value: never, key: string) => T): Record<string, T> {
+  // Starting from a copy, a key such as `__proto__` stays a plain key.
+  const mapped: Record<string, T> = { ...object };
+  for (const key in mapped) mapped[key] = map(mapped[key] as never, key);
+  return mapped;
+}
 
 export const pickBy = (object: object, keeps: (value: unknown, key: string) => boolean): Json =>
   Object.fromEntries(Object.entries(object).filter(([key, value]) => keeps(value, key)));

@@ -15,21 +15,36 @@ const SUBSCHEMAS = new Set(
 );
 
 /** A copy of a document, or of a part of one, with each outermost schema converted. */
-export function mapSchemas<T>(node: T, convert: Convert): T {
-  if (Array.isArray(node)) return node.map((item) => mapSchemas(item, convert)) as T;
+export const mapSchemas = <T>(node: T, convert: Convert): T => walk(node, convert, (it) => ({ ...it }));
+
+/** The same in place, for a document whose parts nothing else holds. */
+export const replaceSchemas = (document: Json, convert: Convert): void => void walk(document, convert, (it) => it);
+
+function walk<T>(node: T, convert: Convert, writable: (object: Json) => Json): T {
+  const inner = (member: unknown): unknown => walk(member, convert, writable);
+  if (Array.isArray(node)) return node.map(inner) as T;
   if (!isObject(node)) return node;
-  return mapValues(node, (value: unknown, key) => {
-    if (key === 'schema') return convert(value);
-    if (key === 'schemas' && isObject(value)) return mapValues(value, (schema) => convert(schema));
-    if (NAMED.test(key) && isObject(value)) return mapValues(value, (member) => mapSchemas(member, convert));
-    return DATA.test(key) ? value : mapSchemas(value, convert);
-  }) as T;
+  const each = (object: Json, map: Convert): Json => {
+    const result = writable(object);
+    for (const name in result) result[name] = map(result[name]);
+    return result;
+  };
+  const result = writable(node);
+  for (const key in result) {
+    const value = result[key];
+    if (key === 'schema') result[key] = convert(value);
+    else if (typeof value !== 'object' || DATA.test(key)) continue;
+    else if (key === 'schemas' && isObject(value)) result[key] = each(value, convert);
+    else result[key] = NAMED.test(key) && isObject(value) ? each(value, inner) : inner(value);
+  }
+  return result as T;
 }
 
 /** A copy of a schema with the schemas directly inside it converted. */
 export function mapSubschemas(schema: Json, convert: Convert): Json {
   const copy = { ...schema };
-  for (const [key, value] of Object.entries(schema)) {
+  for (const key in schema) {
+    const value = schema[key];
     if (SUBSCHEMAS.has(key) && typeof value !== 'boolean') copy[key] = convert(value);
     else if (SUBSCHEMA_LISTS.has(key) && Array.isArray(value)) copy[key] = value.map((member) => convert(member));
     else if (SUBSCHEMA_MAPS.has(key) && isObject(value)) copy[key] = mapValues(value, (member) => convert(member));
@@ -40,11 +55,13 @@ export function mapSubschemas(schema: Json, convert: Convert): Json {
 /** Every `$ref` in a value, and every target of a discriminator. */
 export function referencesIn(value: unknown, found = new Set<string>()): Set<string> {
   if (typeof value !== 'object' || value === null) return found;
-  const { $ref, propertyName, mapping } = value as Json;
-  if (typeof $ref === 'string') found.add($ref);
-  if (typeof propertyName === 'string' && isObject(mapping))
-    for (const it of Object.values(mapping)) found.add(`${it}`);
-  for (const member of Object.values(value)) referencesIn(member, found);
+  for (const key in value) {
+    const member = (value as Json)[key];
+    if (typeof member === 'object') referencesIn(member, found);
+    else if (typeof member !== 'string') continue;
+    else if (key === '$ref') found.add(member);
+    else if (key === 'propertyName') for (const it of Object.values((value as Json).mapping ?? {})) found.add(`${it}`);
+  }
   return found;
 }
 
@@ -56,6 +73,7 @@ export function targetOf(reference: string, root: object): unknown {
       .replace(/(%[\da-f]{2})+/gi, decodeURIComponent)
       .replaceAll('~1', '/')
       .replaceAll('~0', '~');
-  const steps = reference.slice(2).split('/').map(unescape);
+  const written = reference.slice(2).split('/');
+  const steps = /[%~]/.test(reference) ? written.map(unescape) : written;
   return steps.reduce<unknown>((node, step) => (node as Json | undefined)?.[step], root);
 }

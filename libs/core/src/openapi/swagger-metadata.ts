@@ -1,27 +1,35 @@
 import type { Class } from '../declare/class.js';
-import type { DescribedRoute, Route } from './description.js';
+import type { Route } from './description.js';
+import type { PlainRoute } from './plain-document.js';
 import type { Schema } from './rule-keywords.js';
+
+const IN_THE_OBJECT = /^swagger\/api(Response|Parameters|Callbacks|ExtraModels)$/;
+const READ_ON_METHODS = /^swagger\/api(IncludeEndpoint|Webhook)$/;
 
 const define = (key: string, value: unknown, target: object): void =>
   Reflect.defineMetadata(`swagger/${key}`, value, target);
 
+/** Swagger first asks whether a controller is excluded. That is the moment to write the rest, if `shown` gives any. */
+export function describeWhenScanned(route: Route, shown: () => PlainRoute | undefined): void {
+  const isExcluded = (): boolean => {
+    const plain = shown();
+    if (plain) describeToSwagger(route, plain);
+    return !plain;
+  };
+  define('apiExcludeController', Object.defineProperty([], 0, { get: isExcluded }), route.plan.type);
+}
+
 /** Writes an operation where `SwaggerModule.createDocument` looks, as Swagger's own decorators would. */
-export function describeToSwagger(
-  { operation, plan: { type, handler } }: Route,
-  described: DescribedRoute | undefined,
-  carriers: readonly Class[] = [],
-): void {
-  define('apiExcludeController', [!described], type);
-  if (!described) return;
+function describeToSwagger({ plan: { type, handler } }: Route, { described, carriers }: PlainRoute): void {
   const { object, leftOver } = described;
   const { parameters, responses, ...members } = object;
   // The generated class has copies of the command's decorators, which are in `object` by now.
-  for (const key of ['apiResponse', 'apiParameters', 'apiCallbacks', 'apiExtraModels']) define(key, undefined, type);
-  for (const key of ['apiIncludeEndpoint', 'apiWebhook']) {
-    define(key, Reflect.getMetadata(`swagger/${key}`, operation.message), handler);
+  for (const key of Reflect.getOwnMetadataKeys(type)) {
+    if (typeof key !== 'string') continue;
+    if (IN_THE_OBJECT.test(key)) Reflect.deleteMetadata(key, type);
+    else if (READ_ON_METHODS.test(key)) Reflect.defineMetadata(key, Reflect.getMetadata(key, type), handler);
   }
-  // With no list at all, Swagger would tag the operation with its class's name.
-  define('apiOperation', { tags: [], ...members }, handler);
+  define('apiOperation', members, handler);
   define('apiResponse', { ...responses, ...leftOver?.responses }, handler);
   define('apiExtraModels', [...carriers, ...(leftOver?.models ?? [])], handler);
 

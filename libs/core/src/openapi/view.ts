@@ -6,11 +6,11 @@ export interface View {
   /** The area's name. What `@Areas` marks shows only in the areas that it names; all else shows in every area. */
   area?: string;
   /** Shows what is hidden or meant for other areas too, as a check of replies needs it. */
-  includeHidden?: boolean;
+  includeUndocumented?: boolean;
 }
 
-export const shows = ({ area, includeHidden }: View, areas: readonly string[] | undefined): boolean =>
-  includeHidden === true || areas === undefined || areas.includes(area!);
+export const shows = ({ area, includeUndocumented }: View, areas: readonly string[] | undefined): boolean =>
+  includeUndocumented === true || areas === undefined || areas.includes(area!);
 
 export const areasOf = (target: object): readonly string[] | undefined => Reflect.getMetadata(AREAS, target);
 

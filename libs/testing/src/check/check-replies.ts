@@ -24,7 +24,7 @@ const logger = new Logger('CommandApi');
  */
 export function checkReplies(app: INestApplication, options: CheckRepliesOptions = {}): void {
   const {
-    document = createApiDocument(app, { includeHidden: true }),
+    document = createApiDocument(app, { includeUndocumented: true }),
     onMismatch = ({ message }) => logger.error(message),
   } = options;
   const check = new ReplyCheck(document);

@@ -37,7 +37,7 @@ interface Target {
 /** Starts the app on a free loopback port, unless it listens already, and gives a client for it. */
 export async function createTestClient(app: INestApplication, options: TestClientOptions = {}): Promise<TestClient> {
   if (!(app.getHttpServer() as Server).listening) await app.listen(0, '127.0.0.1');
-  const check = new ReplyCheck(options.document ?? createApiDocument(app, { includeHidden: true }));
+  const check = new ReplyCheck(options.document ?? createApiDocument(app, { includeUndocumented: true }));
   return new TestClient({ app, origin: await app.getUrl(), check, options });
 }
 
