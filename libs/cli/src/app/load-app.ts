@@ -24,6 +24,7 @@ export async function loadApp(packages: AppPackages, connect = false): Promise<I
     let created: INestApplication | undefined;
     const fail = (why: string): void => reject(new CliError(`${held.join('')}${why}`));
     const crash = (error: unknown): void => {
+      if (error instanceof CliError) return reject(error);
       const hint = connect ? '' : '\nIf this comes from an asynchronous provider that was left out, add --connect.';
       fail(`${main} failed to start:\n${(error as Error)?.stack ?? error}${hint}`);
     };

@@ -29,7 +29,11 @@ function isBreaking({ type, action, path, before, after }: Diff): boolean {
   const isProperty = placeIn(path).endsAtProperty;
   if (inReply && !/^[23]/.test(String(status ?? 2))) return false;
   if (isProperty) return inReply ? action === 'remove' : type === 'breaking';
-  if (path.at(-1) === 'type' && path.includes('schema')) return inReply ? !fits(after, before) : !fits(before, after);
+  if (part === 'requestBody' && path.length === 4 && action === 'add') return after.required === true;
+  const keyword = path.includes('schema') && path.at(-1);
+  if (keyword === 'type') return inReply ? !fits(after, before) : !fits(before, after);
+  if (keyword === 'nullable') return inReply ? after === true : before === true;
+  if (keyword === 'additionalProperties' && [before, after].includes(false)) return !inReply && after === false;
   return type === 'breaking';
 }
 
