@@ -28,7 +28,7 @@ describe.each(ADAPTERS)('the example on %s', (adapter) => {
     await call('createTask', { projectId, title: 'Dig' });
     const tasks = await call('listTasks', { projectId });
     await client.close();
-    expect(JSON.stringify(tasks)).toContain('"title":"Dig"');
+    expect(tasks.items).toMatchObject([{ projectId, title: 'Dig' }]);
   });
 
   it('prints spans on request', async () => {
@@ -53,7 +53,8 @@ describe.each(ADAPTERS)('the example on %s', (adapter) => {
     it('builds a report in the background', async () => {
       const { send } = await queued.signUp();
       const { id } = (await send('POST /projects', { body: { name: 'Garden' } })).json;
-      for (const status of ['todo', 'done']) await send(`POST /projects/${id}/tasks`, { body: { title: 'Dig', status } });
+      for (const status of ['todo', 'done'])
+        await send(`POST /projects/${id}/tasks`, { body: { title: 'Dig', status } });
       const { result } = await outcomeOf(send, await send('POST /reports'));
       expect(result).toEqual([{ project: 'Garden', tasks: 2, done: 1 }]);
     });

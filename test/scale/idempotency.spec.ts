@@ -4,7 +4,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { HttpException, StreamableFile, UseInterceptors } from '@nestjs/common';
 import { ApiProperty } from '@nestjs/swagger';
 import { IsInt, IsOptional, IsString } from 'class-validator';
-import { Api, createApiDocument, Reply } from 'nest-command-api';
+import { Api, createApiDocument, FromFile, Reply, Upload } from 'nest-command-api';
 import { IdempotencyModule, Idempotent } from 'nest-command-api/idempotency';
 import { RedisIdempotencyStore } from 'nest-command-api/redis';
 import { SqlIdempotencyStore } from 'nest-command-api/sql';
@@ -32,6 +32,12 @@ class Refund {}
 @UseInterceptors({ intercept: (_context, next) => next.handle().pipe(timeout(20)) })
 class Impatient {}
 
+@Api.Post('/files')
+@Idempotent()
+class Attach {
+  @FromFile() file!: Upload;
+}
+
 let runs, work;
 beforeEach(() => {
   runs = 0;
@@ -40,7 +46,7 @@ beforeEach(() => {
 
 const definition = (options?, rest = {}) => ({
   imports: [jwtAuth(), IdempotencyModule.forRoot(options)],
-  providers: [Pay, Refund, Impatient].map((type) => handlerFor(type, () => work(++runs))),
+  providers: [Pay, Refund, Impatient, Attach].map((type) => handlerFor(type, () => work(++runs))),
   ...rest,
 });
 
@@ -156,6 +162,16 @@ describe.each(ADAPTERS)('idempotency on %s', (adapter) => {
     expect([await call(), await call()]).toEqual([500, 409]);
     gate.open();
     expect([await until(call, (status) => status !== 409), runs]).toEqual([410, 1]);
+  });
+
+  it('tells uploads apart by their content, whatever the boundary', async () => {
+    const headers = { ...(await bearerOf(app, 'ada')), 'idempotency-key': randomUUID() };
+    const upload = async (content) => {
+      const body = new FormData();
+      body.set('file', new Blob([content]), 'a.txt');
+      return (await fetch(`${app.url}/files`, { method: 'POST', headers, body })).status;
+    };
+    expect([await upload('one'), await upload('one'), await upload('two'), runs]).toEqual([201, 201, 422, 1]);
   });
 
   it('forgets a key after its ttl', async () => {

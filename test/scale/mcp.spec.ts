@@ -99,7 +99,8 @@ const problemIn = ({ isError, content }) => (isError ? JSON.parse(content[0].tex
 
 describe.each(ADAPTERS)('MCP on %s', (adapter) => {
   const app = useApp(adapter, definition());
-  const asWriter = async (more = {}) => connect(app, { ...(await bearerOf(app, 'ada', { roles: ['writer'] })), ...more });
+  const asWriter = async (more = {}) =>
+    connect(app, { ...(await bearerOf(app, 'ada', { roles: ['writer'] })), ...more });
 
   it('lists the operations that opt in, with hints from their methods', async () => {
     const { tools } = await asWriter();
@@ -179,6 +180,18 @@ describe.each(ADAPTERS)('MCP on %s', (adapter) => {
     expect(createApiDocument(app.app, { title: 'T' }).paths['/mcp']).toBeUndefined();
   });
 
+  it('wraps a body and unwraps a result that travel under keys, and allows a declared 204', async () => {
+    @Api.Post('/drafts', { bodyKey: 'draft', resultKey: 'note', returns: Note, statuses: [201, 204] })
+    @Tool()
+    class Draft {
+      @IsString() title!: string;
+    }
+    const providers = [handlerFor(Draft, ({ title }) => (title ? { title } : undefined))];
+    const { call } = await connect(await started(adapter, { imports: [McpModule.forRoot()], providers }));
+    expect((await call('draft', { title: 'Hi' })).structuredContent).toEqual({ result: { title: 'Hi' } });
+    expect((await call('draft', { title: '' })).structuredContent).toEqual({});
+  });
+
   it('hides the list of tools behind guards of its own', async () => {
     const guarded = await started(adapter, definition({ guards: [JwtGuard] }));
     await expect(connect(guarded)).rejects.toMatchObject({ code: 401 });
@@ -209,7 +222,7 @@ describe.each(ADAPTERS)('MCP on %s', (adapter) => {
     const newPrefix = useRedisPrefixes();
 
     it('offers its status as a second tool', async () => {
-      const queue = QueueModule.forRoot({ connection: { url: available.TEST_REDIS_URL }, prefix: newPrefix() });
+      const queue = QueueModule.forRoot({ connection: { url: available.TEST_REDIS_URL }, keyPrefix: newPrefix() });
       const providers = [handlerFor(Export, () => ({ title: 'Ready' }))];
       const { call } = await connect(await started(adapter, { imports: [queue, McpModule.forRoot()], providers }));
       const jobId = (await call('export')).structuredContent.id;

@@ -5,11 +5,13 @@ import { UseGuards, VersioningType } from '@nestjs/common';
 import { ApiProperty } from '@nestjs/swagger';
 import { Exclude, Transform, Type } from 'class-transformer';
 import { IsDate, IsInt, IsString, Min, ValidateNested } from 'class-validator';
+import { Redis } from 'ioredis';
 import { Api, createApiDocument, FromClaim, Problem } from 'nest-command-api';
 import { Roles } from 'nest-command-api/auth';
 import { IdempotencyModule, Idempotent } from 'nest-command-api/idempotency';
 import { currentJob, Queued, QueueModule } from 'nest-command-api/queue';
 import { openLink } from '../../tools/drill/link.mjs';
+import { served } from '../plugin/project.js';
 import { ADAPTERS, handlerFor, pathsOf, reveal, startApp, useApp } from '../support/app.js';
 import { available, describeWith } from '../support/needs.js';
 import { bearerOf, jwtAuth, newGate, outcomeOf, until, useRedisPrefixes } from './support.js';
@@ -62,7 +64,7 @@ describeWith('TEST_REDIS_URL', 'queued commands', () => {
     imports: [
       jwtAuth(),
       IdempotencyModule.forRoot(),
-      QueueModule.forRoot({ connection, prefix: newPrefix(), ...options }),
+      QueueModule.forRoot({ connection, keyPrefix: newPrefix(), ...options }),
     ],
     providers,
   });
@@ -201,12 +203,15 @@ describeWith('TEST_REDIS_URL', 'queued commands', () => {
   });
 
   it('rebuilds dates, nested classes, big integers and claims in another app', async () => {
-    const prefix = newPrefix();
-    const api = await kept(startApp('express', definition({ prefix, worker: false })));
-    const accepted = await order(api, '{"id":"x","cents":9007199254740993,"lines":[{"quantity":2,"due":"2030-01-02"}]}');
+    const keyPrefix = newPrefix();
+    const api = await kept(startApp('express', definition({ keyPrefix, worker: false })));
+    const accepted = await order(
+      api,
+      '{"id":"x","cents":9007199254740993,"lines":[{"quantity":2,"due":"2030-01-02"}]}',
+    );
     const { json } = await api.send(`GET ${accepted.headers.location}`, { headers: await buyer(api) });
     expect([json.state, seen]).toEqual(['queued', []]);
-    await kept(startApp('fastify', definition({ prefix })));
+    await kept(startApp('fastify', definition({ keyPrefix })));
     await outcome(api, accepted);
     const lines = [{ $: 'Line', quantity: 2, due: 'Date 2030-01-02T00:00:00.000Z' }];
     const cents = 'bigint 9007199254740993';
@@ -214,11 +219,11 @@ describeWith('TEST_REDIS_URL', 'queued commands', () => {
   });
 
   it('adds no second job for a retry whose first 202 was never stored', async () => {
-    const prefix = newPrefix();
+    const keyPrefix = newPrefix();
     // Each app keeps its keys in its own memory, so the second knows nothing of the first 202.
     const [one, other] = [
-      await kept(startApp('express', definition({ prefix }))),
-      await kept(startApp('fastify', definition({ prefix }))),
+      await kept(startApp('express', definition({ keyPrefix }))),
+      await kept(startApp('fastify', definition({ keyPrefix }))),
     ];
     const headers = { 'idempotency-key': 'lost' };
     const [first, retry] = [await order(one, { lines: [] }, headers), await order(other, { lines: [] }, headers)];
@@ -227,9 +232,9 @@ describeWith('TEST_REDIS_URL', 'queued commands', () => {
   });
 
   it('finishes the running job at shutdown, and takes no other', async () => {
-    const [prefix, gate] = [newPrefix(), newGate()];
-    const api = await kept(startApp('express', definition({ prefix, worker: false })));
-    const worker = await startApp('fastify', definition({ prefix, worker: { concurrency: 1 } }));
+    const [keyPrefix, gate] = [newPrefix(), newGate()];
+    const api = await kept(startApp('express', definition({ keyPrefix, worker: false })));
+    const worker = await startApp('fastify', definition({ keyPrefix, worker: { concurrency: 1 } }));
     work = gate.pass;
     const [first, second] = [await order(api), await order(api)];
     await gate.reached;
@@ -242,13 +247,13 @@ describeWith('TEST_REDIS_URL', 'queued commands', () => {
   });
 
   it('hands a job that outlasts the shutdown to the next worker', async () => {
-    const [prefix, gate] = [newPrefix(), newGate()];
-    const leaving = await startApp('fastify', definition({ prefix, worker: { lease: 0.5, shutdownTimeout: 0.05 } }));
+    const [keyPrefix, gate] = [newPrefix(), newGate()];
+    const leaving = await startApp('fastify', definition({ keyPrefix, worker: { lease: 0.5, shutdownTimeout: 0.05 } }));
     work = (run) => (run === 1 ? gate.pass() : { note: `attempt ${currentJob().attempt}` });
     const accepted = await order(leaving);
     await gate.reached;
     await leaving.close();
-    const next = await kept(startApp('express', definition({ prefix, worker: { lease: 0.5 } })));
+    const next = await kept(startApp('express', definition({ keyPrefix, worker: { lease: 0.5 } })));
     expect((await outcome(next, accepted)).result).toEqual({ note: 'attempt 2!' });
   });
 
@@ -258,6 +263,18 @@ describeWith('TEST_REDIS_URL', 'queued commands', () => {
     await outcome(app, await order(app));
     link.cut();
     await expect(app.close()).resolves.toBeUndefined();
+  });
+
+  it('filters by the result type that the plugin infers, and wraps the body alone', async () => {
+    const source = `
+      import { Queued } from 'nest-command-api/queue';
+      @Api.Post('/rooms', { bodyKey: 'room', resultKey: 'room' }) @Queued()
+      export class AddRoom extends Command<{ floor: number }> { floor!: number }`;
+    const { providers } = served({ 'main.ts': source }, { AddRoom: ({ floor }) => ({ floor, doorCode: '1234' }) });
+    const imports = [QueueModule.forRoot({ connection, keyPrefix: newPrefix() })];
+    const { send } = await kept(startApp('express', { imports, providers }));
+    const accepted = await send('POST /rooms', { body: { room: { floor: 2 } } });
+    expect([accepted.json.state, (await outcomeOf(send, accepted)).result]).toEqual(['queued', { floor: 2 }]);
   });
 
   it('takes the connection of BullModule.forRoot', async () => {
@@ -271,10 +288,10 @@ describeWith('TEST_REDIS_URL', 'queued commands', () => {
     @Api.Get('/look')
     @Queued()
     class Look {}
-    let app;
-    const boot = startApp('express', { ...definition(), providers: [handlerFor(Look)], setup: (it) => (app = it) });
-    await expect(boot).rejects.toThrow(/Look.*a GET cannot be queued/);
-    await app?.close();
+    // A boot that fails closes nothing, so the test brings a client that it can close.
+    const client = new Redis(connection.url);
+    const boot = startApp('express', { ...definition({ connection: client }), providers: [handlerFor(Look)] });
+    await expect(boot.finally(() => client.quit())).rejects.toThrow(/Look.*a GET cannot be queued/);
   });
 });
 

@@ -62,7 +62,10 @@ describe.each(ADAPTERS)('tracing on %s', (adapter) => {
   });
 
   describeWith('TEST_REDIS_URL', 'across the queue', () => {
-    const queue = QueueModule.forRoot({ connection: { url: available.TEST_REDIS_URL }, prefix: useRedisPrefixes()() });
+    const queue = QueueModule.forRoot({
+      connection: { url: available.TEST_REDIS_URL },
+      keyPrefix: useRedisPrefixes()(),
+    });
     const queued = useApp(adapter, { imports: [queue], providers: [handlerFor(RunLater, work)] });
 
     it("makes the worker's span a child of the request's, job by job", async () => {

@@ -61,8 +61,8 @@ export class McpEndpoint implements OnModuleInit {
     const refusal = (status: number, message: string, headers = {}): Response =>
       Response.json({ jsonrpc: '2.0', error: { code: -32000, message }, id: null }, { status, headers });
     // The protocol demands this against DNS rebinding, so the Host header proves nothing.
-    if (origin !== undefined && !this.options.allowedOrigins?.includes(origin)) {
-      return refusal(403, 'This origin is not among the allowedOrigins of the MCP endpoint.');
+    if (origin !== undefined && !this.options.trustedOrigins?.includes(origin)) {
+      return refusal(403, 'This origin is not among the trustedOrigins of the MCP endpoint.');
     }
     return method === 'POST'
       ? undefined

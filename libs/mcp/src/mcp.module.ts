@@ -31,10 +31,13 @@ export interface McpOptions extends Pick<ModuleMetadata, 'imports'> {
   /** For the endpoint as a whole, the list of tools included. Each call passes its route's guards in any case. */
   guards?: readonly (CanActivate | Type<CanActivate>)[];
   /** The web pages that may use the endpoint, as in `https://app.example.com`. Default: none. */
-  allowedOrigins?: readonly string[];
+  trustedOrigins?: readonly string[];
 }
 
-/** Serves the `@Tool()` operations over MCP's Streamable HTTP. Import it once, in the root module. */
+/**
+ * Serves the `@Tool()` operations over MCP's Streamable HTTP. Import it once, in the root module.
+ * It has no `forRootAsync`, because Nest needs the path and the guards before any provider is built.
+ */
 @Module({})
 export class McpModule {
   static forRoot(options: McpOptions = {}): DynamicModule {
@@ -44,7 +47,7 @@ export class McpModule {
       'version',
       'instructions',
       'guards',
-      'allowedOrigins',
+      'trustedOrigins',
       'imports',
     ]);
     const endpoint = {

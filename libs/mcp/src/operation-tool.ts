@@ -16,7 +16,7 @@ export class OperationTool {
   readonly description: Tool;
   private readonly arguments: readonly ToolArgument[];
   private readonly headers: Record<string, string>;
-  /** Structured content is always an object, so any other result goes under `result`. */
+  /** Structured content is always an object, so any other result, and one that may be absent, goes under `result`. */
   private readonly isWrapped: boolean;
 
   constructor(
@@ -32,7 +32,7 @@ export class OperationTool {
     };
     this.arguments = argumentsOf(served, inputs, options);
     this.headers = headersOf(operation, versioning);
-    this.isWrapped = operation.returns?.kind !== 'object';
+    this.isWrapped = operation.returns?.kind !== 'object' || (operation.options.statuses ?? []).some(hasNoBody);
 
     const properties = Object.fromEntries(this.arguments.map(({ name, schema }) => [name, schema]));
     const required = this.arguments.filter((it) => it.required).map(({ name }) => name);
@@ -65,10 +65,14 @@ export class OperationTool {
     if (status >= 400) return failure(text || statusLine, ...notes);
     const content = asContent([text || statusLine, ...notes]);
     if (!this.description.outputSchema) return { content };
-    const result = text && isJson(headers['content-type'] ?? '') ? JSON.parse(text) : undefined;
+    const body = text && isJson(headers['content-type'] ?? '') ? JSON.parse(text) : undefined;
+    const { resultKey } = this.served.operation.options;
+    const result = resultKey === undefined ? body : body?.[resultKey];
     return { content, structuredContent: this.isWrapped ? { result } : (result ?? {}) };
   }
 }
+
+const hasNoBody = (status: number): boolean => status === 204 || status === 205 || status >= 300;
 
 const asContent = (texts: string[]): CallToolResult['content'] => texts.map((text) => ({ type: 'text', text }));
 

@@ -57,7 +57,9 @@ export function requestFor(served: ServedOperation, known: readonly ToolArgument
       refuse(argument, 'must not name another route');
   }
   if (!target) throw new ViolationsException(violations);
-  const body = JSON.stringify(hasMembers ? Object.fromEntries(members) : whole);
+  const content = hasMembers ? Object.fromEntries(members) : whole;
+  const { bodyKey } = served.operation.options;
+  const body = JSON.stringify(bodyKey === undefined ? content : { [bodyKey]: content });
   return { url: query.size > 0 ? `${target}?${query}` : target, headers, body };
 }
 

@@ -48,9 +48,14 @@ export class JobStore {
   }
 
   /** Gives the job's id once Redis has the job. Of those with one `identity`, it keeps the first. */
-  async add(name: string, data: JobData, { attempts, backoff, keep }: RetrySettings, identity?: string): Promise<string> {
+  async add(
+    name: string,
+    data: JobData,
+    { attempts, backoff, statusTtl }: RetrySettings,
+    identity?: string,
+  ): Promise<string> {
     const jobId = identity === undefined ? randomUUID() : uuidFrom(identity);
-    const age = Math.ceil(keep / 1000);
+    const age = Math.ceil(statusTtl / 1000);
     await this.ask(() =>
       this.queue.add(name, data, {
         jobId,

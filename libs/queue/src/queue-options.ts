@@ -13,7 +13,7 @@ export interface RetryOptions {
   /** The pause before the second attempt. It doubles for each further one. Default: 1 second. */
   backoff?: Duration;
   /** How long the status of a finished job is kept, at least. Default: 24 hours. */
-  keep?: Duration;
+  statusTtl?: Duration;
 }
 
 /** How this process works on jobs. */
@@ -30,8 +30,8 @@ export interface QueueWorkerOptions {
 export interface QueueOptions extends RetryOptions {
   /** BullMQ's connection, such as `{ url: 'redis://localhost:6379' }`. Defaults to that of `BullModule.forRoot`. */
   connection?: object;
-  /** Begins every key in Redis. Defaults to that of `BullModule.forRoot`, or `bull`. */
-  prefix?: string;
+  /** Begins every key in Redis, before a colon. Defaults to the `prefix` of `BullModule.forRoot`, or `bull`. */
+  keyPrefix?: string;
   /** With `false`, this process only accepts commands. Default `true`. */
   worker?: boolean | QueueWorkerOptions;
   /** Any JSON value that tells callers apart. Default: the issuer and the id of `request.user`. */
@@ -42,20 +42,20 @@ export interface QueueOptions extends RetryOptions {
 export type RetrySettings = Readonly<Record<keyof RetryOptions, number>>;
 export type WorkerSettings = Readonly<Record<keyof QueueWorkerOptions, number>>;
 
-export interface QueueSettings extends Pick<QueueOptions, 'connection' | 'prefix' | 'callerOf'> {
+export interface QueueSettings extends Pick<QueueOptions, 'connection' | 'keyPrefix' | 'callerOf'> {
   readonly retries: RetrySettings;
   readonly worker?: WorkerSettings;
 }
 
-export const RETRY_OPTIONS = ['attempts', 'backoff', 'keep'] as const;
+export const RETRY_OPTIONS = ['attempts', 'backoff', 'statusTtl'] as const;
 
 export function queueSettingsOf(options: QueueOptions): QueueSettings {
-  refuseUnknownOptions('QueueModule', options, [...RETRY_OPTIONS, 'connection', 'prefix', 'worker', 'callerOf']);
-  const { connection, prefix, callerOf, worker = true } = options;
-  const retries = retrySettingsOf('QueueModule', options, { attempts: 3, backoff: 1000, keep: 24 * 3600_000 });
+  refuseUnknownOptions('QueueModule', options, [...RETRY_OPTIONS, 'connection', 'keyPrefix', 'worker', 'callerOf']);
+  const { connection, keyPrefix, callerOf, worker = true } = options;
+  const retries = retrySettingsOf('QueueModule', options, { attempts: 3, backoff: 1000, statusTtl: 24 * 3600_000 });
   return {
     connection,
-    prefix,
+    keyPrefix,
     callerOf,
     retries,
     worker: worker ? workerSettingsOf(worker === true ? {} : worker) : undefined,
@@ -64,13 +64,13 @@ export function queueSettingsOf(options: QueueOptions): QueueSettings {
 
 export function retrySettingsOf(
   owner: string,
-  { attempts, backoff, keep }: RetryOptions,
+  { attempts, backoff, statusTtl }: RetryOptions,
   defaults: RetrySettings,
 ): RetrySettings {
   return {
     attempts: toCount(attempts ?? defaults.attempts, `${owner}: attempts`),
     backoff: backoff === undefined ? defaults.backoff : toMilliseconds(backoff, `${owner}: backoff`),
-    keep: keep === undefined ? defaults.keep : toPositiveMilliseconds(keep, `${owner}: keep`),
+    statusTtl: statusTtl === undefined ? defaults.statusTtl : toPositiveMilliseconds(statusTtl, `${owner}: statusTtl`),
   };
 }
 

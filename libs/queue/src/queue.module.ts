@@ -46,9 +46,9 @@ export class QueueModule {
       name: QUEUE_NAME,
       imports: [settingsModule],
       inject: [SETTINGS],
-      useFactory: ({ connection, prefix }: QueueSettings) => ({
+      useFactory: ({ connection, keyPrefix }: QueueSettings) => ({
         connection: failingFast(connection!) as ConnectionOptions,
-        ...(prefix !== undefined && { prefix }),
+        ...(keyPrefix !== undefined && { prefix: keyPrefix }),
         // A check that an outage interrupts would leave the queue broken for good. The worker makes it.
         skipVersionCheck: true,
       }),

@@ -66,7 +66,8 @@ export class QueuedOperation {
   /** The result as the command's route would have sent it. */
   filter(given: unknown): unknown {
     const result: unknown = given instanceof Reply ? given.result : given;
-    if (isStream(result)) throw new TypeError(`${this.original.message.name} is queued, so its result cannot be a stream.`);
+    if (isStream(result))
+      throw new TypeError(`${this.original.message.name} is queued, so its result cannot be a stream.`);
     const status = this.servedAs(this.declarations[1]).present({ result });
     const json = JSON.stringify(status, (_key, value) => (typeof value === 'bigint' ? String(value) : value));
     return (JSON.parse(json) as JobStatusFields).result;
@@ -124,7 +125,13 @@ export class QueuedOperation {
   }
 
   private acceptingDeclaration(): OperationDeclaration {
-    const { statuses: _statuses, produces: _produces, etag: _etag, ...kept } = this.original.options ?? {};
+    const {
+      statuses: _statuses,
+      produces: _produces,
+      etag: _etag,
+      resultKey: _resultKey,
+      ...kept
+    } = this.original.options ?? {};
     const options = {
       ...kept,
       status: 202,

@@ -47,7 +47,11 @@ const users = inMemoryUsers([{ id: 'drill', username: 'drill', passwordHash: awa
       sessions: { users, store: sessionStore, accessTtl: '1d' },
     }),
     IdempotencyModule.forRoot({ store: keyStore, lease }),
-    QueueModule.forRoot({ connection: { url: redisUrl }, prefix, worker: !adapter && { lease, concurrency: 30 } }),
+    QueueModule.forRoot({
+      connection: { url: redisUrl },
+      keyPrefix: prefix,
+      worker: !adapter && { lease, concurrency: 30 },
+    }),
   ],
   providers: [...HANDLERS, { provide: Pool, useValue: new Pool({ connectionString: ledgerUrl, max: 4 }) }],
 })

@@ -6,7 +6,7 @@ import { BuildReportHandler } from './build-report.command.js';
 
 @Module({ imports: [ProjectsModule], providers: [BuildReportHandler] })
 export class ReportsModule {
-  static forRoot({ redisUrl: url, redisPrefix: prefix }: Settings): DynamicModule {
-    return { module: ReportsModule, imports: [QueueModule.forRoot({ connection: { url }, prefix })] };
+  static forRoot({ redisUrl: url, redisPrefix: keyPrefix }: Settings): DynamicModule {
+    return { module: ReportsModule, imports: [QueueModule.forRoot({ connection: { url }, keyPrefix })] };
   }
 }
