@@ -1,5 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import { Readable } from 'node:stream';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { BullModule } from '@nestjs/bullmq';
 import { UseGuards, VersioningType } from '@nestjs/common';
 import { ApiProperty } from '@nestjs/swagger';
@@ -257,12 +258,15 @@ describeWith('TEST_REDIS_URL', 'queued commands', () => {
     expect((await outcome(next, accepted)).result).toEqual({ note: 'attempt 2!' });
   });
 
-  it('shuts down while Redis is down', async () => {
+  it('shuts down while Redis is down, and stops reconnecting', async () => {
     const link = await kept(openLink(connection.url));
     const app = await startApp('express', definition({ connection: { url: link.url } }));
     await outcome(app, await order(app));
     link.cut();
-    await expect(app.close()).resolves.toBeUndefined();
+    await app.close();
+    // Longer than the pause between two attempts.
+    const attemptsSoon = () => sleep(600).then(link.attempts);
+    expect(await attemptsSoon()).toBe(await attemptsSoon());
   });
 
   it('filters by the result type that the plugin infers, and wraps the body alone', async () => {

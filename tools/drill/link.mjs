@@ -16,8 +16,10 @@ export async function openLink(url) {
   };
   const sockets = new Set();
   let state = 'up';
+  let attempts = 0;
 
   const server = createServer({ noDelay: true }, (client) => {
+    attempts++;
     if (state === 'cut') return client.destroy();
     const upstream = connect(address);
     for (const [from, to] of [
@@ -35,6 +37,8 @@ export async function openLink(url) {
   const dropConnections = () => sockets.forEach((socket) => socket.destroy());
   return {
     url: Object.assign(new URL(url), { host: `127.0.0.1:${server.address().port}` }).href,
+    /** How often anyone has tried to connect. */
+    attempts: () => attempts,
     /** Like a server that has died: connections break, and new ones are turned away. */
     cut() {
       state = 'cut';

@@ -2,9 +2,9 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { Logger, type OnApplicationBootstrap, type OnModuleDestroy } from '@nestjs/common';
 import type { ConnectionOptions, Queue, Worker } from 'bullmq';
 import { outageLog, within } from '../../support/src/index.js';
+import type { Connections } from './connections.js';
 import type { CommandJob } from './job-format.js';
 import { runJob } from './job-runner.js';
-import { patient } from './job-store.js';
 import type { QueueSettings, WorkerSettings } from './queue-options.js';
 import type { QueuedOperation } from './queued-operation.js';
 
@@ -25,6 +25,7 @@ export class CommandWorker implements OnApplicationBootstrap, OnModuleDestroy {
     private readonly queue: Queue,
     private readonly queued: readonly QueuedOperation[],
     private readonly settings: QueueSettings,
+    private readonly connections: Connections,
   ) {}
 
   onApplicationBootstrap(): void {
@@ -57,7 +58,7 @@ export class CommandWorker implements OnApplicationBootstrap, OnModuleDestroy {
       return attempt;
     };
     this.worker = new Worker(this.queue.name, run, {
-      connection: patient(this.settings.connection!) as ConnectionOptions,
+      connection: this.connections.forWorker() as ConnectionOptions,
       prefix: this.queue.opts.prefix,
       telemetry: this.queue.opts.telemetry,
       concurrency,

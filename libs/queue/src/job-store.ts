@@ -2,15 +2,13 @@ import { createHash, randomUUID } from 'node:crypto';
 import type { Queue } from 'bullmq';
 import { ProblemException } from '../../core/src/index.js';
 import { outageLog, within } from '../../support/src/index.js';
+import { TIMEOUT } from './connections.js';
 import type { CommandJob, JobData } from './job-format.js';
 import type { RetrySettings } from './queue-options.js';
 
 export const UNAVAILABLE = { status: 503, title: 'Service Unavailable' };
 
-const TIMEOUT = 2000;
 const JOB_ID = /^[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}$/;
-
-const retryStrategy = (attempt: number): number => Math.min(attempt * 50, 250);
 
 /** Version 8, which RFC 9562 leaves to the application. */
 const uuidFrom = (text: string): string =>
@@ -18,26 +16,6 @@ const uuidFrom = (text: string): string =>
     .update(text)
     .digest('hex')
     .replace(/^(.{8})(.{4})(.{3})(.{3})(.{12}).*/, '$1-$2-8$3-8$4-$5');
-
-/** A client that the user built is used as it is. */
-const isClient = (connection: object): boolean => 'connect' in connection;
-
-/** For requests, which must not wait for Redis: a command fails with its connection, and is never sent again. */
-export const failingFast = (connection: object): object =>
-  isClient(connection)
-    ? connection
-    : {
-        retryStrategy,
-        connectTimeout: TIMEOUT,
-        ...connection,
-        socketTimeout: TIMEOUT,
-        maxRetriesPerRequest: 0,
-        autoResendUnfulfilledCommands: false,
-      };
-
-/** For the worker, which waits out any outage. */
-export const patient = (connection: object): object =>
-  isClient(connection) ? connection : { retryStrategy, keepAlive: 10_000, ...connection, maxRetriesPerRequest: null };
 
 /** The queue as requests use it: Redis answers in time, or the answer is 503. */
 export class JobStore {

@@ -3,7 +3,8 @@ import type { ConnectionOptions, Queue } from 'bullmq';
 import { ServedOperations } from '../../core/src/index.js';
 import { loadPeer } from '../../support/src/index.js';
 import { CommandWorker } from './command-worker.js';
-import { failingFast, JobStore } from './job-store.js';
+import { Connections } from './connections.js';
+import { JobStore } from './job-store.js';
 import { type QueueOptions, type QueueSettings, queueSettingsOf } from './queue-options.js';
 import { QueueExtension } from './queue.extension.js';
 
@@ -41,13 +42,19 @@ export class QueueModule {
         return queueSettingsOf({ ...options, connection: checked(options.connection ?? shared?.connection) });
       },
     };
-    const settingsModule = { module: QueueSettingsModule, imports, providers: [settings], exports: [SETTINGS] };
+    const connections: FactoryProvider = {
+      provide: Connections,
+      inject: [SETTINGS],
+      useFactory: ({ connection }: QueueSettings) => new Connections(connection!),
+    };
+    const providers = [settings, connections];
+    const settingsModule = { module: QueueSettingsModule, imports, providers, exports: [SETTINGS, Connections] };
     const queueModule = BullModule.registerQueueAsync({
       name: QUEUE_NAME,
       imports: [settingsModule],
-      inject: [SETTINGS],
-      useFactory: ({ connection, keyPrefix }: QueueSettings) => ({
-        connection: failingFast(connection!) as ConnectionOptions,
+      inject: [SETTINGS, Connections],
+      useFactory: ({ keyPrefix }: QueueSettings, connections: Connections) => ({
+        connection: connections.forRequests() as ConnectionOptions,
         ...(keyPrefix !== undefined && { prefix: keyPrefix }),
         // A check that an outage interrupts would leave the queue broken for good. The worker makes it.
         skipVersionCheck: true,
@@ -62,9 +69,9 @@ export class QueueModule {
     };
     const worker: FactoryProvider = {
       provide: CommandWorker,
-      inject: [getQueueToken(QUEUE_NAME), SETTINGS, QueueExtension],
-      useFactory: (queue: Queue, settings: QueueSettings, { queued }: QueueExtension) =>
-        new CommandWorker(bullmq, queue, queued, settings),
+      inject: [getQueueToken(QUEUE_NAME), SETTINGS, QueueExtension, Connections],
+      useFactory: (queue: Queue, settings: QueueSettings, { queued }: QueueExtension, connections: Connections) =>
+        new CommandWorker(bullmq, queue, queued, settings, connections),
     };
     return {
       module: QueueModule,
