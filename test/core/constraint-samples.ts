@@ -38,7 +38,7 @@ const KNOWN_TEXTS = `abc A 1 true 12345 123456789 1.5 0o17 12:30 ＡＢ ＡB �
   +12133734253 YWJj MFRGG=== {"a":1} e30.e30.e30 text/plain data:text/plain,a 10,20 99999999R 01-1234567 Str0ng!pass
   1${'A'.repeat(30)} magnet:?xt=urn:btih:${'a'.repeat(40)}`.split(/\s+/);
 
-export const SAMPLES = {
+const SAMPLES = {
   string: {
     type: String,
     known: ['', ...KNOWN_TEXTS],

@@ -6,7 +6,7 @@ import { IsNewPassword } from './account.js';
 import { Accounts } from './accounts.js';
 
 @Problem({ status: 403, title: 'Wrong password' })
-export class WrongPassword extends Error {}
+class WrongPassword extends Error {}
 
 @Api.Put('/accounts/me/password', {
   summary: 'Change your password, and end your other sessions',

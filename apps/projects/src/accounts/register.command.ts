@@ -9,7 +9,7 @@ import { Account, IsNewPassword } from './account.js';
 import { Accounts } from './accounts.js';
 
 @Problem({ status: 409, title: 'Username taken' })
-export class UsernameTaken extends Error {}
+class UsernameTaken extends Error {}
 
 @Api.Post('/accounts', { summary: 'Register', returns: Account, throws: [UsernameTaken] })
 @Public()
