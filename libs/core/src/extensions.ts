@@ -1,8 +1,9 @@
 import type { IncomingHttpHeaders } from 'node:http';
 import type { Readable } from 'node:stream';
-import type { CanActivate } from '@nestjs/common';
+import type { CanActivate, Type } from '@nestjs/common';
 import type { OperationDeclaration } from './declare/api.decorator.js';
 import type { ProblemType } from './declare/problem.decorator.js';
+import type { SuppliedDeclaration } from './model/operation-model.js';
 import type { Operation } from './model/operation.js';
 import type { ProblemDetails } from './problem/problem-details.js';
 import type { ProblemInit } from './problem/problem-exception.js';
@@ -154,8 +155,11 @@ export abstract class OperationExtension extends Extension {
   /** The features that it gives to `Requires`. */
   readonly provides?: readonly string[];
 
-  /** Operations that are only known from options. Each class needs a handler, or a `controller`. */
-  operations?(): readonly OperationDeclaration[] | Promise<readonly OperationDeclaration[]>;
+  /**
+   * Operations that are only known from options. Each class needs a handler, or a `controller`.
+   * `handled` are the commands and queries that have a handler in this app.
+   */
+  operations?(handled: readonly Type[]): readonly SuppliedDeclaration[] | Promise<readonly SuppliedDeclaration[]>;
 
   /** Gives declarations to serve in place of this one. Each of another class needs a `controller`. */
   rewrite?(declaration: OperationDeclaration): readonly OperationDeclaration[] | undefined;

@@ -41,6 +41,7 @@ export {
   StatusResolver,
 } from './extensions.js';
 export type { Input, Operation } from './model/operation.js';
+export type { OperationModel, SentRequest } from './model/operation-model.js';
 export { problemTypeOf } from './model/operation-reader.js';
 export { type Field, type ObjectShape, objectsIn, type Shape } from './model/shape.js';
 export { createApiDocument } from './openapi/create-api-document.js';

@@ -2,6 +2,7 @@ import type { JsonSchema } from '../declare/matches-schema.decorator.js';
 
 const isSchema = (value: unknown): value is JsonSchema => typeof value === 'object' && value !== null;
 const listOf = (value: unknown): unknown[] => (Array.isArray(value) ? value : []);
+const valuesOf = (schema: JsonSchema): unknown[] => ('const' in schema ? [schema.const] : listOf(schema.enum));
 
 /** What a JSON Schema says about the structure at one place in a value. It judges nothing. */
 export class JsonSchemaGuide {
@@ -21,14 +22,23 @@ export class JsonSchemaGuide {
     this.branches = [...found];
     this.types = new Set(
       this.branches.flatMap((branch) => {
-        const values = 'const' in branch ? [branch.const] : listOf(branch.enum);
-        return branch.type
-          ? ([branch.type].flat() as string[])
-          : values.map((it) => (it === null ? 'null' : typeof it));
+        if (branch.type) return [branch.type].flat() as string[];
+        if (branch.properties || branch.items) return branch.properties ? 'object' : 'array';
+        return valuesOf(branch).map((it) => (it === null ? 'null' : typeof it));
       }),
     );
     this.names = new Set(this.branches.flatMap(({ properties }) => Object.keys(properties ?? {})));
     this.tupleLength = Math.max(0, ...this.branches.map(({ prefixItems }) => listOf(prefixItems).length));
+  }
+
+  /** Whether text stays text. With a choice between a number and the word "all", "5" does not. */
+  takesText(text: string): boolean {
+    if (!this.types.has('string')) return false;
+    if (this.types.size === 1) return true;
+    return this.branches.some((branch) => {
+      const values = valuesOf(branch);
+      return values.length > 0 ? values.includes(text) : [branch.type].flat().includes('string');
+    });
   }
 
   /** The guide to an object's member, or nothing if the schema has no place for it. */

@@ -6,6 +6,8 @@ import { problemOptionsOf, type ProblemType } from '../declare/problem.decorator
 import { readInputs } from './inputs.js';
 import { readConsumes } from './media-types.js';
 import { FieldMistake, type Mistakes } from './mistakes.js';
+import { readModelledClass } from './modelled-class.js';
+import type { SuppliedDeclaration } from './operation-model.js';
 import type { Operation } from './operation.js';
 import { normalizePath, pathMistakeOf } from './path-template.js';
 import { isSuccess, resultGroupsOf, returnsFile } from './replies.js';
@@ -25,11 +27,13 @@ export class OperationReader {
   ) {}
 
   /** Adds what the compiler plugin knows. It comes before any rewrite, which must see an inferred `returns`. */
-  complete(written: OperationDeclaration): OperationDeclaration {
+  complete(written: SuppliedDeclaration): SuppliedDeclaration {
+    if (written.model) return written;
     return this.typeNotes.complete(written, (what) => this.mistakes.add(written.message.name, what));
   }
 
-  read(declaration: OperationDeclaration, operationId: string): Operation {
+  read(declaration: SuppliedDeclaration, operationId: string): Operation {
+    const { model } = declaration;
     const complain = (what: string): void => this.mistakes.add(declaration.message.name, what);
     const { message, method, options = {} } = declaration;
     const path = normalizePath(declaration.path);
@@ -40,13 +44,13 @@ export class OperationReader {
     }
 
     const reader = this.shapeReaderFor(options.groups ?? this.validation.groups);
-    const shape = reader.readClass(message);
-    const inputs = Object.freeze(readInputs(shape, method, path, this.mistakes));
-    const consumes = readConsumes(declaration, inputs, complain);
-    for (const constructed of objectsIn(shape)) reader.checkConstructor(constructed);
+    const { shape, inputs } = model
+      ? readModelledClass(message, model.inputs, reader, this.validation, this.mistakes)
+      : this.readFields(reader, declaration, path);
+    const consumes = model?.consumes ?? readConsumes(declaration, inputs, complain);
 
-    const returns =
-      'returns' in options && !returnsFile(declaration) ? this.readReturns(declaration, complain) : undefined;
+    const declaresResult = !model && 'returns' in options && !returnsFile(declaration);
+    const returns = declaresResult ? this.readReturns(declaration, complain) : model?.returns;
     const problems = (options.throws ?? []).flatMap((thrown) => {
       const problem = typeof thrown === 'function' ? problemTypeOf(thrown) : thrown;
       if (problem) return [problem];
@@ -54,9 +58,28 @@ export class OperationReader {
       complain(`${name} in "throws" has no known status. Add @Problem to it, or list { status, title } in its place.`);
       return [];
     });
-    const operation = { operationId, method, path, message, shape, inputs, consumes, returns, problems, options };
+    const operation = {
+      operationId,
+      method,
+      path,
+      message,
+      shape,
+      inputs,
+      consumes,
+      returns,
+      problems,
+      options,
+      model,
+    };
     checkWrapping(operation, complain);
     return Object.freeze(operation);
+  }
+
+  private readFields(reader: ShapeReader, { message, method }: OperationDeclaration, path: string) {
+    const shape = reader.readClass(message);
+    const inputs = Object.freeze(readInputs(shape, method, path, this.mistakes));
+    for (const constructed of objectsIn(shape)) reader.checkConstructor(constructed);
+    return { shape, inputs };
   }
 
   private readReturns(declaration: OperationDeclaration, complain: (what: string) => void): Shape | undefined {

@@ -2,6 +2,7 @@ import type { Method, OperationOptions } from '../declare/api.decorator.js';
 import type { Class } from '../declare/class.js';
 import type { ProblemType } from '../declare/problem.decorator.js';
 import type { Source } from '../declare/source.decorators.js';
+import type { OperationModel } from './operation-model.js';
 import type { Field, ObjectShape, Shape } from './shape.js';
 
 /** What boot read from one `Api` decorator and its class. Binding, replies and the document read only this. */
@@ -19,6 +20,8 @@ export interface Operation {
   readonly returns?: Shape;
   readonly problems: readonly ProblemType[];
   readonly options: Readonly<OperationOptions>;
+  /** Present where an extension, and not the class, says what it takes and gives. */
+  readonly model?: OperationModel;
 }
 
 /** A field of the command, with the one place that can set it. */

@@ -63,6 +63,17 @@ export class ShapeReader {
     return Object.freeze(shape);
   }
 
+  /** One field of a class whose other fields come from elsewhere. */
+  readOwnField(type: Class, property: string, construction: Construction): Field | undefined {
+    try {
+      return this.readProperty(new ClassFacts(type, this.groups).of(property), construction);
+    } catch (error) {
+      if (!(error instanceof FieldMistake)) throw error;
+      this.mistakes.add(`${type.name}.${property}`, error.message);
+      return undefined;
+    }
+  }
+
   /** The shape that `returns` names, or nothing if that is no usable type. */
   readResult(type: unknown): Shape | undefined {
     return shapeOfType(type, this.readNested);

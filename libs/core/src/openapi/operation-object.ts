@@ -59,6 +59,12 @@ export function givenOperationObject(
     const own = status in responses ? stated : problem;
     responses[status] = { ...own, content: { ...(problem.content as Json), ...(stated?.content as Json) } };
   }
+  // Whatever error the handler throws goes out as a problem too.
+  const anyProblem = mapValues(ours[500].content as Json, ({ schema }: Json) => ({ schema }));
+  for (const [status, stated] of Object.entries(responses)) {
+    if (!/^([45]|default)/.test(status) || stated.$ref) continue;
+    responses[status] = { ...stated, content: { ...anyProblem, ...(stated.content as Json) } };
+  }
   return { operationId, parameters: [], ...given, responses };
 }
 

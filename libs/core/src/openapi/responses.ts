@@ -24,7 +24,9 @@ export function responsesOf(
   settings: Settings,
 ): Responses {
   const problems = problemsOf(operation, additions, settings);
-  return { ...successesOf(operation, schemas), ...failuresOf(problems, schemas, settings) };
+  // An operation that is published as it is has its own successes.
+  const successes = additions.openapi ? {} : successesOf(operation, schemas);
+  return { ...successes, ...failuresOf(problems, schemas, settings) };
 }
 
 function problemsOf(operation: Operation, additions: OperationAdditions, settings: Settings): ProblemType[] {

@@ -9,6 +9,7 @@ import { unwrapperOf } from './body-key.js';
 import { type Body, type BodyReader, NO_BODY } from './body-reader.js';
 import { type Converters, refuseUnknownKeys } from './converters.js';
 import { slotOf } from './input-slots.js';
+import { ModelledSlots } from './modelled-slots.js';
 import { objectBinder } from './object-binder.js';
 import { RequestParts } from './request-parts.js';
 import type { SchemaAnswers } from './schema-answers.js';
@@ -25,11 +26,14 @@ export function commandBinder(
   settings: Settings,
 ): BindCommand {
   const { identity } = additions;
-  const slots = operation.inputs.map((input) => slotOf(input, converters, settings));
+  const modelled = operation.model && new ModelledSlots(operation.model, settings);
+  const slots = operation.inputs.map((input) => modelled?.slotOf(input) ?? slotOf(input, converters, settings));
   const bind = objectBinder(operation.shape, slots, converters.constraintOf);
   const takesBody = readsBody(operation);
   const takesAnyBody = operation.inputs.some(({ wholeBody }) => wholeBody);
-  const checkKeys = settings.unknownKeys === 'refuse' ? keyCheckOf(operation, additions, settings) : undefined;
+  const ownKeyCheck = settings.unknownKeys === 'refuse' ? keyCheckOf(operation, additions, settings) : undefined;
+  // A model checks the keys as it reads, and must read even where it has no field.
+  const checkKeys = modelled?.valuesOf ?? ownKeyCheck;
   const { bodyKey } = operation.options;
   const unwrap = bodyKey === undefined ? undefined : unwrapperOf(bodyKey, takesAnyBody, checkKeys !== undefined);
   const needsObject = !takesAnyBody || unwrap !== undefined;

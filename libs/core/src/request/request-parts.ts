@@ -5,6 +5,8 @@ import { parseCookies, parseUrlEncoded, type TextPairs } from './text-pairs.js';
 
 /** The parts of one request, each parsed when a field first asks for it. */
 export class RequestParts {
+  /** What the operation's model has read, where it has one. */
+  declare modelled?: Readonly<Record<string, unknown>>;
   private parsedQuery?: TextPairs;
   private parsedCookies?: TextPairs;
 

@@ -37,9 +37,9 @@ export function schemaConverter(
 }
 
 /** Gives text the types that the schema asks for. What cannot be read stays as it is, for the schema to refuse. */
-function fromText(raw: unknown, guide: JsonSchemaGuide, run: BindingRun, separator?: Separator): unknown {
+export function fromText(raw: unknown, guide: JsonSchemaGuide, run: BindingRun, separator?: Separator): unknown {
   const { types } = guide;
-  if (types.size === 0 || raw === undefined || (typeof raw === 'string' && types.has('string'))) return raw;
+  if (types.size === 0 || raw === undefined || (typeof raw === 'string' && guide.takesText(raw))) return raw;
   if (raw === '') return undefined;
   const json = types.has('object') ? embeddedJsonIn(raw, '{', run) : undefined;
   if (json) return json;

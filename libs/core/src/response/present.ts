@@ -10,7 +10,7 @@ import { RawReply, Redirect, Reply } from '../result/reply.js';
 import { envelopes, implierOf } from './envelope.js';
 import { isAsyncIterable, isNodeStream, ItemStream } from './item-stream.js';
 import { observedItems } from './observed-items.js';
-import { resultFilterOf } from './result-filter.js';
+import { type ResultFilter, resultFilterOf } from './result-filter.js';
 import { type Report, stopWithRequest } from './stream-ends.js';
 import { undeclaredFilter } from './undeclared-filter.js';
 
@@ -21,16 +21,13 @@ export const isEmpty = (result: unknown): result is undefined | null => result =
 
 /** What happens to a handler's result before interceptors see it: the filter, and the 404. */
 export function presenterOf(operation: Operation, report: Report): Present {
-  const { returns, message } = operation;
-  const undeclared = undeclaredFilter(resultGroupsOf(operation));
-  const filter = returns ? resultFilterOf(returns, `The result of ${message.name}`, undeclared) : undeclared;
-  const filterItem =
-    returns?.kind === 'list' ? resultFilterOf(returns.item, `An item of ${message.name}`, undeclared) : filter;
+  const { returns, message, model, options } = operation;
+  const { filter, filterItem } = filtersOf(operation);
   const withStatus = statusCheckOf(operation);
   const imply = implierOf(operation);
   const mustExist = emptyResultIsNotFound(operation);
   const isFile = returnsFile(operation);
-  const mayStream = !returns || returns.kind === 'list';
+  const mayStream = returns ? returns.kind === 'list' : !model || options.produces !== undefined;
 
   const streamOf = (result: unknown): StreamableFile | undefined => {
     if (result instanceof StreamableFile) return result;
@@ -54,11 +51,26 @@ export function presenterOf(operation: Operation, report: Report): Present {
     if (isFile && !stream && !isEmpty(bare)) {
       throw new TypeError(`The result of ${message.name} is declared as a file, but the handler gave something else.`);
     }
-    const result = stream ?? filter(bare);
+    const result = stream ?? filter(bare, reply?.details.status);
     if (context && (reply || imply))
       envelopes.set(context.request, { reply, implied: imply?.(result, context.request) });
     return result;
   };
+}
+
+function filtersOf(operation: Operation): {
+  filter: (result: unknown, status?: number) => unknown;
+  filterItem: ResultFilter;
+} {
+  const { returns, message, model } = operation;
+  const undeclared = undeclaredFilter(resultGroupsOf(operation));
+  if (model) {
+    const filter = (result: unknown, status?: number): unknown => model.filter(result, undeclared, status);
+    return { filter, filterItem: returns ? (item) => (filter([item]) as unknown[])[0] : undeclared };
+  }
+  const filter = returns ? resultFilterOf(returns, `The result of ${message.name}`, undeclared) : undeclared;
+  if (returns?.kind !== 'list') return { filter, filterItem: filter };
+  return { filter, filterItem: resultFilterOf(returns.item, `An item of ${message.name}`, undeclared) };
 }
 
 const fileOf = (chunks: AsyncIterable<unknown>): StreamableFile =>

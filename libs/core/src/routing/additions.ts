@@ -1,4 +1,5 @@
-import { requirementsOf } from '../declare/requires.decorator.js';
+import type { Class } from '../declare/class.js';
+import { type Requirement, requirementsOf } from '../declare/requires.decorator.js';
 import type { OperationAdditions, OperationExtension } from '../extensions.js';
 import type { Mistakes } from '../model/mistakes.js';
 import type { Operation } from '../model/operation.js';
@@ -20,9 +21,7 @@ export function additionsOf(
   });
   const identity = all.find((it) => it.identity)?.identity;
 
-  for (const { feature, cure } of requirementsOf(operation.message)) {
-    if (!extensions.some(({ provides }) => provides?.includes(feature))) mistakes.add(name, cure);
-  }
+  for (const { cure, givesRoute } of unmetBy(extensions, operation.message)) if (!givesRoute) mistakes.add(name, cure);
   for (const { field, source } of operation.inputs) {
     if (identity || (source !== 'claim' && source !== 'user')) continue;
     const decorator = source === 'claim' ? '@FromClaim' : '@FromUser';
@@ -47,6 +46,18 @@ export function additionsOf(
     securitySchemes: Object.assign({}, ...all.map((it) => it.securitySchemes)),
   };
 }
+
+/** Reports a class that would have a route, had the module that gives it been imported. */
+export function checkRouteSuppliers(
+  message: Class,
+  extensions: readonly OperationExtension[],
+  mistakes: Mistakes,
+): void {
+  for (const { cure, givesRoute } of unmetBy(extensions, message)) if (givesRoute) mistakes.add(message.name, cure);
+}
+
+const unmetBy = (extensions: readonly OperationExtension[], message: Class): Requirement[] =>
+  requirementsOf(message).filter(({ feature }) => !extensions.some(({ provides }) => provides?.includes(feature)));
 
 /** One wrapper made of all, the first outermost. With none there is none, and a request pays nothing. */
 const nested = <Wrapper>(

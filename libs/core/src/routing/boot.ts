@@ -18,9 +18,9 @@ import { BodyReader } from '../request/body-reader.js';
 import { commandBinder } from '../request/command-binder.js';
 import { Converters } from '../request/converters.js';
 import { Tracing } from '../tracing.js';
-import { additionsOf } from './additions.js';
+import { additionsOf, checkRouteSuppliers } from './additions.js';
 import { CommandRoute } from './command-route.js';
-import { discover, rewrite } from './discovery.js';
+import { discover, handledMessagesOf, rewrite } from './discovery.js';
 import { dispatcherOf } from './dispatcher.js';
 import { ErrorAnswerer } from './error-answerer.js';
 import type { NestInternals } from './nest-internals.js';
@@ -55,7 +55,11 @@ export async function boot(
     mistakes.add('CommandApiModule', 'there is no command bus. Import CqrsModule.forRoot().');
   const tracing = await Tracing.load();
   const extensions = sortExtensions([...instances, new RateLimits(nest), ...(tracing ? [tracing] : [])]);
-  const supplied = await Promise.all(extensions.operationExtensions.map(async (it) => (await it.operations?.()) ?? []));
+  const handled = handledMessagesOf(nest);
+  const supplied = await Promise.all(
+    extensions.operationExtensions.map(async (it) => (await it.operations?.(handled)) ?? []),
+  );
+  for (const message of handled) checkRouteSuppliers(message, extensions.operationExtensions, mistakes);
   const reader = new OperationReader(settings.validation, mistakes);
   const found = discover(nest, supplied.flat(), mistakes);
   const completed = found.map((it) => ({ ...it, declaration: reader.complete(it.declaration) }));

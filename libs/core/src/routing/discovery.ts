@@ -1,4 +1,4 @@
-import { Logger } from '@nestjs/common';
+import { Logger, type Type } from '@nestjs/common';
 import {
   declarationsOf,
   type OperationDeclaration,
@@ -85,6 +85,9 @@ export function rewrite(
   };
   return extensions.reduce((all, extension) => all.flatMap((it) => rewriteOne(extension, it)), found);
 }
+
+export const handledMessagesOf = (nest: NestInternals): Type[] =>
+  [...handlersByMessage(nest.members('providers')).keys()] as Type[];
 
 function handlersByMessage(providers: readonly Member[]): Map<Class, Handler[]> {
   const handlers = new Map<Class, Handler[]>();
