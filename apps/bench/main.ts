@@ -1,10 +1,8 @@
-// `npm run bench -- NAME [ARGUMENTS]` runs one benchmark; with no name, all that need no argument.
+// `npm run bench -- NAME [ARGUMENTS]` runs one benchmark; with no name, all of them.
 import { spawnSync } from 'node:child_process';
 import { existsSync, readdirSync } from 'node:fs';
 import { cpus } from 'node:os';
 import { fileURLToPath } from 'node:url';
-
-const NEEDS_ARGUMENTS = ['contract'];
 
 const scriptOf = (name: string): string => fileURLToPath(new URL(`${name}/main.js`, import.meta.url));
 const known = readdirSync(new URL('.', import.meta.url)).filter((name) => existsSync(scriptOf(name)));
@@ -22,7 +20,7 @@ for (const tool of ['wrk', 'taskset']) {
 }
 
 console.log(`${cpus().length} × ${cpus()[0].model}, Node ${process.version}`);
-for (const name of wanted ? [wanted] : known.filter((name) => !NEEDS_ARGUMENTS.includes(name))) {
+for (const name of wanted ? [wanted] : known) {
   console.log(`\n# ${name}`);
   const { status } = spawnSync(process.execPath, ['--expose-gc', scriptOf(name), ...args], { stdio: 'inherit' });
   if (status !== 0) process.exit(1);

@@ -1,7 +1,14 @@
 import { Injectable } from '@nestjs/common';
 import { Command } from '@nestjs/cqrs';
 import { IsString } from 'class-validator';
-import { createApiDocument, FromHeader, MediaTypeResponder, Reply, ServedOperations } from 'nest-command-api';
+import {
+  createApiDocument,
+  FromHeader,
+  MediaTypeResponder,
+  OperationExtension,
+  Reply,
+  ServedOperations,
+} from 'nest-command-api';
 import { ContractModule, Implements, VndErrorFormat } from 'nest-command-api/contract';
 import { createTestClient } from 'nest-command-api/testing';
 import { ADAPTERS, handlerFor, startApp, useApp } from '../support/app.js';
@@ -46,6 +53,16 @@ describe('the boot stops', () => {
     const boot = start({ document: LIBRARY }, handlerFor(GetBook));
     await expect(boot).rejects.toThrow(/GetBook\.isbn: its document has no such field/);
     await expect(boot).rejects.toThrow(/GetBook\.id: its document says how/);
+  });
+
+  it('at an extension that changes an operation, which would lose its guard', async () => {
+    @Injectable()
+    class Accepting extends OperationExtension {
+      rewrite(declaration) {
+        return [{ ...declaration, options: { ...declaration.options, status: 202 } }];
+      }
+    }
+    await expect(start({ document: LIBRARY }, Accepting)).rejects.toThrow(/AddBook: its document says how it answers/);
   });
 
   it('at a broken document, and at an unknown option', async () => {
