@@ -1,4 +1,4 @@
-import { Body, Controller, Module, Post, VersioningType } from '@nestjs/common';
+import { Body, Controller, Module, Post, VERSION_NEUTRAL, VersioningType } from '@nestjs/common';
 import { ApiProperty, DocumentBuilder, SwaggerModule } from '@nestjs/swagger';
 import { Type } from 'class-transformer';
 import { IsInt, IsOptional, IsPositive, IsString, Length, Max, ValidateNested } from 'class-validator';
@@ -164,6 +164,18 @@ describe.each(ADAPTERS)('the docs on %s', (adapter) => {
     await expectValid(part, '3.0');
     expect(new Set(Object.values(part.paths).map(({ get }) => get!.operationId)).size).toBe(2);
     expect(part.components!.schemas!.CreateFolder).toBeUndefined();
+  });
+
+  it("put each route where Swagger's scan would", async () => {
+    const setup = (app) =>
+      app
+        .setGlobalPrefix('api/:tenant', { exclude: ['teams/:teamId/folders'] })
+        .enableVersioning({ type: VersioningType.URI, prefix: 'rev', defaultVersion: ['1', VERSION_NEUTRAL] });
+    const other = await startApp(adapter, { ...definition, setup });
+    const pairs = [running, other].map(({ app }) => [createApiDocument(app), createApiDocument(app, { scan: {} })]);
+    await other.close();
+    for (const [direct, scanned] of pairs) expect(direct).toEqual(scanned);
+    expect(operationsOf(pairs[1][0])).toContain('get /api/{tenant}/rev2/folders');
   });
 
   it('are the same bytes on the next boot', async () => {

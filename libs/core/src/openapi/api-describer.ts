@@ -1,8 +1,9 @@
 import type { Class } from '../declare/class.js';
 import { controllerSchemaNames } from './controller-schemas.js';
 import { type DescribedApp, Description, type Route } from './description.js';
+import type { ApiDocumentOptions } from './document-options.js';
+import { needsScan, placeholderOf } from './placement.js';
 import { type PlainRoute, plainRoutesOf } from './plain-document.js';
-import { placeholderOf } from './placeholders.js';
 import { describeWhenScanned, excludeFromSwagger } from './swagger-metadata.js';
 import { areasOf, shows, type View } from './view.js';
 
@@ -13,7 +14,7 @@ export class ApiDescriber {
   private app!: Omit<DescribedApp, 'taken'>;
   private methods: readonly ControllerMethod[] = [];
   private plain?: ReadonlyMap<Route, PlainRoute>;
-  private current?: Description;
+  private current?: { description: Description; options: ApiDocumentOptions };
 
   load(app: Omit<DescribedApp, 'taken'>, methods: readonly ControllerMethod[]): void {
     this.app = app;
@@ -25,12 +26,13 @@ export class ApiDescriber {
     this.showControllers({});
   }
 
-  /** While `scan` runs, Swagger sees one view, with a placeholder for each command route. */
-  during<T>(view: View, taken: readonly string[], scan: (description: Description) => T): T {
-    this.current = this.describe(view, taken);
+  /** While `scan` runs, Swagger sees what it needs to see for the document of these options. */
+  during<T>(options: ApiDocumentOptions, scan: (description: Description) => T): T {
+    const description = this.describe(options, Object.keys(options.components?.schemas ?? {}));
+    this.current = { description, options };
     try {
-      this.showControllers(view);
-      return scan(this.current);
+      this.showControllers(options);
+      return scan(description);
     } finally {
       this.current = undefined;
       this.showControllers({});
@@ -39,8 +41,9 @@ export class ApiDescriber {
 
   private shown(route: Route): PlainRoute | undefined {
     if (!this.current) return (this.plain ??= plainRoutesOf(this.describe({}))).get(route);
-    const described = this.current.routes.get(route);
-    return described && { described: placeholderOf(described), carriers: [] };
+    const described = this.current.description.routes.get(route);
+    if (!described || !needsScan(route, described, this.current.options)) return undefined;
+    return { described: placeholderOf(described), carriers: [] };
   }
 
   private describe(view: View, taken: readonly string[] = []): Description {

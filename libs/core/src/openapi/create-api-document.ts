@@ -6,7 +6,7 @@ import { type Description, withComponents } from './description.js';
 import { type ApiDocumentOptions, checkOptions, isInfo } from './document-options.js';
 import { type Document, downgraded, looseEndsOf, makeIdsUnique, narrowed } from './document-parts.js';
 import { defined, isObject, type Json, mapValues, pickBy } from './objects.js';
-import { withPlaceholdersFilled } from './placeholders.js';
+import { withCommandRoutes } from './placement.js';
 import { replaceSchemas } from './schema-walk.js';
 import { upgradeSchema } from './upgrade.js';
 
@@ -16,12 +16,12 @@ import { upgradeSchema } from './upgrade.js';
  */
 export function createApiDocument(app: INestApplication, options: ApiDocumentOptions = {}): OpenAPIObject {
   checkOptions(options);
-  const { include, scan, components } = options;
-  const whole = app.get(ApiDescriber).during(options, Object.keys(components?.schemas ?? {}), (description) => {
+  const { include, scan } = options;
+  const whole = app.get(ApiDescriber).during(options, (description) => {
     const config = configOf(options, description);
     const scanning = { ...scan, ...(include?.modules && { include: [...include.modules] }) };
     const scanned = SwaggerModule.createDocument(app, { ...config, openapi: '3.1.0' }, scanning);
-    const filled = withPlaceholdersFilled(scanned as unknown as Document);
+    const filled = withCommandRoutes(scanned as unknown as Document, description, options);
     return { version: config.openapi, document: withSchemas(filled, description) };
   });
 

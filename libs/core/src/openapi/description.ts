@@ -24,6 +24,7 @@ export interface Route {
   readonly operation: Operation;
   readonly additions: OperationAdditions;
   readonly plan: { readonly type: Class; readonly handler: object; readonly module: object };
+  readonly mounted: { pathsOf(template: string): string[] };
 }
 
 export interface DescribedApp {
