@@ -5,8 +5,8 @@ export { type CommandApiAsyncOptions, CommandApiModule } from './command-api.mod
 export { Api, type OperationDeclaration, type OperationOptions } from './declare/api.decorator.js';
 export { Areas, OnOperation, Undocumented } from './declare/document.decorators.js';
 export { CursorQuery, cursorPageOf, pageOf, PageQuery, type PageSizes } from './declare/pages.js';
-export { mapOf, unionOf } from './declare/composite-types.js';
-export { MatchesSchema } from './declare/matches-schema.decorator.js';
+export { type CompositeType, mapOf, unionOf } from './declare/composite-types.js';
+export { MatchesSchema, type StandardSchema } from './declare/matches-schema.decorator.js';
 export { Problem, type ProblemOptions, type ProblemType } from './declare/problem.decorator.js';
 export { Requires } from './declare/requires.decorator.js';
 export {

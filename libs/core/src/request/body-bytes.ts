@@ -1,5 +1,6 @@
 import type { IncomingHttpHeaders } from 'node:http';
-import type { Readable } from 'node:stream';
+import type { Readable, Transform } from 'node:stream';
+import type { CompressCallback } from 'node:zlib';
 import { brotliDecompress, createBrotliDecompress, createGunzip, createInflate, gunzip, inflate } from 'node:zlib';
 import { ProblemException, unableToMap } from '../problem/problem-exception.js';
 
@@ -8,9 +9,15 @@ export type BytesCallback = (error: Error | undefined, bytes?: Buffer) => void;
 /** How long the rest of a refused body is swallowed, so that a client that is still sending can read the refusal. */
 export const DRAIN_MILLISECONDS = 200;
 
+interface Packing {
+  readonly name: string;
+  readonly whole: (bytes: Buffer, options: { maxOutputLength: number }, done: CompressCallback) => void;
+  readonly stream: () => Transform;
+}
+
 const GZIP = { name: 'gzip', whole: gunzip, stream: createGunzip };
 
-const PACKINGS = new Map([
+const PACKINGS = new Map<string, Packing>([
   ['gzip', GZIP],
   ['x-gzip', GZIP],
   ['deflate', { name: 'deflate', whole: inflate, stream: createInflate }],
@@ -26,7 +33,7 @@ export const badlyPacked = (packing: string): Error =>
   unableToMap(`The body is not valid ${packing} data, which its Content-Encoding says it is.`);
 
 /** How the body is compressed, if it is. Throws for an encoding that cannot be unpacked. */
-export function packingOf(headers: IncomingHttpHeaders) {
+export function packingOf(headers: IncomingHttpHeaders): Packing | undefined {
   const encoding = headers['content-encoding']?.trim().toLowerCase();
   if (!encoding || encoding === 'identity') return undefined;
   if (PACKINGS.has(encoding)) return PACKINGS.get(encoding);
@@ -68,7 +75,7 @@ export function readBytes(stream: Readable, headers: IncomingHttpHeaders, limit:
 }
 
 function unpack(bytes: Buffer, headers: IncomingHttpHeaders, limit: number, done: BytesCallback): void {
-  let packing: ReturnType<typeof packingOf>;
+  let packing: Packing | undefined;
   try {
     packing = bytes.length > 0 ? packingOf(headers) : undefined;
   } catch (error) {

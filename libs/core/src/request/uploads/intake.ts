@@ -64,7 +64,11 @@ const endOf = (stream: Readable, patience: number): Promise<void> =>
   });
 
 /** The same chunks, until they are more than `limit` bytes. */
-export async function* limited(chunks: AsyncIterable<Buffer>, limit: number, refusal: () => Error) {
+export async function* limited(
+  chunks: AsyncIterable<Buffer>,
+  limit: number,
+  refusal: () => Error,
+): AsyncGenerator<Buffer> {
   let size = 0;
   for await (const chunk of chunks) {
     size += chunk.length;

@@ -1,4 +1,6 @@
+import { Readable } from 'node:stream';
 import { buffer } from 'node:stream/consumers';
+import { finished } from 'node:stream/promises';
 import type { Upload } from '../../declare/upload.js';
 import { type FileLimits, fileLimitsOf } from '../../model/file-limits.js';
 import { BINARY_TYPE, isInRange, isJsonType } from '../../model/media-types.js';
@@ -73,7 +75,7 @@ export class UploadReader {
         throw unableToMap(`The part for ${root} is a file, but that field takes text.`);
       } else {
         // Only its name is kept, for the option that refuses unknown keys.
-        for await (const _ of part.content);
+        await finished(Readable.from(part.content).resume());
         entries.add(part.name, '');
       }
     }
