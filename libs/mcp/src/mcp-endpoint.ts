@@ -8,7 +8,7 @@ import type { McpOptions } from './mcp.module.js';
 import { OperationTool, type Send } from './operation-tool.js';
 import { toolOptionsOf } from './tool.decorator.js';
 
-export const loadSdk = () =>
+const loadSdk = () =>
   loadPeer('@modelcontextprotocol/sdk', async () => {
     const { Server } = await import('@modelcontextprotocol/sdk/server/index.js');
     const { WebStandardStreamableHTTPServerTransport } =
@@ -38,6 +38,15 @@ export class McpEndpoint implements OnModuleInit {
     private readonly host: HttpAdapterHost,
     private readonly config: ApplicationConfig,
   ) {}
+
+  static async create(
+    options: McpOptions,
+    served: ServedOperations,
+    host: HttpAdapterHost,
+    config: ApplicationConfig,
+  ): Promise<McpEndpoint> {
+    return new McpEndpoint(await loadSdk(), options, served, host, config);
+  }
 
   onModuleInit(): void {
     for (const served of this.served.all) {

@@ -16,7 +16,7 @@ import { ApplicationConfig, HttpAdapterHost } from '@nestjs/core';
 import { ApiExcludeController } from '@nestjs/swagger';
 import { type HttpRequest, ServedOperations } from '../../core/src/index.js';
 import { refuseUnknownOptions } from '../../support/src/index.js';
-import { loadSdk, McpEndpoint } from './mcp-endpoint.js';
+import { McpEndpoint } from './mcp-endpoint.js';
 import { McpExtension } from './mcp.extension.js';
 
 /** What `McpModule.forRoot` takes. */
@@ -53,8 +53,8 @@ export class McpModule {
     const endpoint = {
       provide: McpEndpoint,
       inject: [ServedOperations, HttpAdapterHost, ApplicationConfig],
-      useFactory: async (served: ServedOperations, host: HttpAdapterHost, config: ApplicationConfig) =>
-        new McpEndpoint(await loadSdk(), options, served, host, config),
+      useFactory: (served: ServedOperations, host: HttpAdapterHost, config: ApplicationConfig) =>
+        McpEndpoint.create(options, served, host, config),
     };
     return {
       module: McpModule,
