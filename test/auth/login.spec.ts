@@ -148,6 +148,16 @@ describe.each(ADAPTERS)('on %s', (adapter) => {
       expect(statusesOf(await times(20, () => app.tryLogin()))).toEqual(Array(20).fill(200));
     });
 
+    it('are not cleared by a login to an account that looks alike', async () => {
+      const app = await start();
+      const statuses = [];
+      for (let guess = 0; guess < 6; guess++) {
+        statuses.push((await app.tryLogin({ username: 'adá', password: 'wrong' })).status);
+        if (guess === 2) expect((await app.tryLogin()).status).toBe(200);
+      }
+      expect(statuses).toEqual([401, 401, 401, 401, 401, 429]);
+    });
+
     it('are counted by address and by user too', async () => {
       const app = await start(
         { throttle: { perUserAndAddress: 1, perAddress: 2, perUser: 3 } },

@@ -50,10 +50,11 @@ export class LoginThrottle {
   guard<T>(username: string, address: string | undefined, attempt: () => Promise<T>): Promise<T> {
     const [name, network] = [digest(fold(username)), digest(networkOf(address ?? ''))];
     const keys = [`pair:${name}:${network}`, `address:${network}`, `user:${name}`];
-    return this.queues.run(network + (name.charCodeAt(0) % QUEUES), () => this.count(keys, attempt));
+    const spellingKey = `spelling:${digest(username)}:${network}`;
+    return this.queues.run(network + (name.charCodeAt(0) % QUEUES), () => this.count(keys, spellingKey, attempt));
   }
 
-  private async count<T>(keys: string[], attempt: () => Promise<T>): Promise<T> {
+  private async count<T>(keys: string[], spellingKey: string, attempt: () => Promise<T>): Promise<T> {
     const add = (key: string, amount: number) => this.store.addAttempts(key, amount, Date.now() + this.window);
     // A blocked address stops here, before it can add a row for each name that it makes up.
     const order = [1, 0, 2].filter((index) => this.limits[index] < Infinity);
@@ -66,8 +67,15 @@ export class LoginThrottle {
         await takeBack();
         throw new ThrottledError(Math.max(1, Math.ceil((expiresAt - Date.now()) / 1000)));
       }
-      // Success clears only the pair: a login to one's own account must not buy guesses at others.
       counted.push([keys[index], index === 0 ? count : 1]);
+    }
+    // Success clears only the failures under this very spelling, from this address: a login
+    // to one's own account must not buy guesses at others, not even at one that looks alike.
+    const pair = counted.find(([key]) => key === keys[0]);
+    if (pair) {
+      const { count } = await add(spellingKey, 1);
+      pair[1] = Math.min(pair[1], count);
+      counted.push([spellingKey, count]);
     }
     const result = await attempt().catch(async (error) => {
       // An outage of the user table says nothing about the password, and must lock no one out.
