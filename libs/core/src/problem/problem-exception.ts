@@ -14,7 +14,10 @@ export interface ProblemInit {
   headers?: Record<string, string | string[]>;
 }
 
-export const titleOf = ({ title, status }: ProblemInit): string => title ?? STATUS_CODES[status] ?? 'Error';
+// RFC 9110 renamed these two. A problem's type must not change on the day that Node follows.
+const PHRASES: typeof STATUS_CODES = { ...STATUS_CODES, 413: 'Payload Too Large', 422: 'Unprocessable Entity' };
+
+export const titleOf = ({ title, status }: ProblemInit): string => title ?? PHRASES[status] ?? 'Error';
 
 /** An error that carries its whole problem. With problem details off, it is an ordinary `HttpException`. */
 export class ProblemException extends HttpException {
