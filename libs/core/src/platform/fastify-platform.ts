@@ -2,6 +2,7 @@ import type { IncomingMessage, Server } from 'node:http';
 import type { Readable } from 'node:stream';
 import type { HttpServer } from '@nestjs/common';
 import type { HttpRequest } from '../extensions.js';
+import { JSON_TYPE } from '../model/media-types.js';
 import { unsupportedMediaType } from '../request/media-type.js';
 import { pathValuesOf, undecodablePath } from './path-values.js';
 import type { Endpoint, Platform, RefuseMethod } from './platform.js';
@@ -58,12 +59,14 @@ export class FastifyPlatform implements Platform {
 
   private mount(scope: Fastify): void {
     scope.removeAllContentTypeParsers();
-    scope.addContentTypeParser('*', (request, payload, done) => {
+    const parser: Parser = (request, payload, done) => {
       if (payload.readableEnded) return done(null, request.raw.body);
       // A plugin that swapped the stream, such as @fastify/compress, has unpacked it.
       const headers = 'receivedEncodedLength' in payload ? {} : request.headers;
       request.routeOptions.config.endpoint.readBody(request, payload, headers, () => done(null, request.body));
-    });
+    };
+    // Fastify remembers the parser of a named type, but parses the header again to reach the catch-all.
+    for (const type of [JSON_TYPE, '*']) scope.addContentTypeParser(type, parser);
     scope.setErrorHandler((error, request, reply) => {
       const { endpoint } = request.routeOptions.config;
       const isBadType = error?.code === 'FST_ERR_CTP_INVALID_MEDIA_TYPE';

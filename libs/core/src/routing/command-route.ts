@@ -1,8 +1,9 @@
 import { AsyncResource } from 'node:async_hooks';
 import type { IncomingHttpHeaders } from 'node:http';
 import { Readable } from 'node:stream';
-import { type CanActivate, type ExecutionContext, ForbiddenException } from '@nestjs/common';
+import { type ExecutionContext, ForbiddenException } from '@nestjs/common';
 import { isObservable, lastValueFrom } from 'rxjs';
+import { andThen, type MaybeAsync } from '../../../support/src/index.js';
 import type { Class } from '../declare/class.js';
 import type { Extensions, HttpReply, HttpRequest, OperationAdditions, RemainingWork } from '../extensions.js';
 import { type Operation, successStatusOf } from '../model/operation.js';
@@ -47,8 +48,7 @@ export class CommandRoute implements Endpoint, ServedOperation {
   private readonly negotiate: Negotiate;
   private readonly respond: Respond;
   private readonly streamsObservables: boolean;
-  private readonly firstGuards: readonly CanActivate[];
-  private readonly aroundDispatch: NonNullable<OperationAdditions['aroundDispatch']>;
+  private readonly usualStatus: number;
   private staticEnhancers!: Enhancers;
   private table?: RouteTable;
 
@@ -61,13 +61,16 @@ export class CommandRoute implements Endpoint, ServedOperation {
     this.present = presenterOf(parts.operation, report);
     this.respond = responderOf(parts.operation, parts.extensions, report);
     this.streamsObservables = streamsObservables(parts.operation);
-    this.firstGuards = parts.additions.guards ?? [];
-    this.aroundDispatch = parts.additions.aroundDispatch ?? ((_request, dispatch) => dispatch());
+    this.usualStatus = successStatusOf(parts.operation);
   }
 
   /** Global enhancers are known only once the app is set up. */
   prepare(): void {
-    this.staticEnhancers = this.parts.mounted.staticEnhancers();
+    this.staticEnhancers = this.withAddedGuards(this.parts.mounted.staticEnhancers());
+  }
+
+  private withAddedGuards(enhancers: Enhancers): Enhancers {
+    return { ...enhancers, guards: [...(this.additions.guards ?? []), ...enhancers.guards] };
   }
 
   paths(): string[] {
@@ -99,9 +102,9 @@ export class CommandRoute implements Endpoint, ServedOperation {
     const intake = intakeOf(request);
     let enhancers = this.staticEnhancers;
     try {
-      if (!mounted.isStatic) enhancers = await mounted.enhancersFor(request);
+      if (!mounted.isStatic) enhancers = this.withAddedGuards(await mounted.enhancersFor(request));
       const execution = mounted.contextOf(request, response);
-      for (const guard of [...this.firstGuards, ...enhancers.guards]) {
+      for (const guard of enhancers.guards) {
         const verdict = guard.canActivate(execution);
         if (verdict !== true && !(await settle(verdict))) throw new ForbiddenException('Forbidden resource');
       }
@@ -121,29 +124,44 @@ export class CommandRoute implements Endpoint, ServedOperation {
     }
   }
 
-  private async reply(
+  /** From here on, only what is really pending costs a promise: as a rule, the handler alone. */
+  private reply(
     enhancers: Enhancers,
     execution: ExecutionContext,
     context: DispatchContext,
     bound?: Promise<object>,
-  ): Promise<HttpReply | undefined> {
+  ): MaybeAsync<HttpReply | undefined> {
     const raw = rawResponseOf(context.response);
-    const usual = (raw.statusCode = successStatusOf(this.operation));
-    const result = await this.intercept(enhancers, execution, () => this.execute(enhancers, context, bound));
-    if (isAnswered(context.response)) return undefined;
-    return this.respond(result, context, raw.statusCode === usual ? undefined : raw.statusCode);
+    raw.statusCode = this.usualStatus;
+    const respond = (result: unknown): MaybeAsync<HttpReply | undefined> => {
+      if (isAnswered(context.response)) return undefined;
+      return this.respond(result, context, raw.statusCode === this.usualStatus ? undefined : raw.statusCode);
+    };
+    if (enhancers.interceptors.length === 0) return this.execute(enhancers, context, bound, respond);
+    const work = async (): Promise<unknown> => this.execute(enhancers, context, bound, (result) => result);
+    return this.parts.mounted.intercept(enhancers.interceptors, execution, work).then(settle).then(respond);
   }
 
-  private intercept(enhancers: Enhancers, execution: ExecutionContext, work: () => Promise<unknown>): Promise<unknown> {
-    if (enhancers.interceptors.length === 0) return work();
-    return this.parts.mounted.intercept(enhancers.interceptors, execution, work).then(settle);
-  }
-
-  private async execute(enhancers: Enhancers, context: DispatchContext, bound?: Promise<object>): Promise<unknown> {
+  private execute<T>(
+    enhancers: Enhancers,
+    context: DispatchContext,
+    bound: Promise<object> | undefined,
+    next: (result: unknown) => MaybeAsync<T>,
+  ): MaybeAsync<T> {
     const controller = (enhancers.controller as CommandController | undefined) ?? GENERIC_CONTROLLER;
-    const command = await (bound ?? this.bind(context));
-    const result = await this.aroundDispatch(context.request, () => controller.handle(command, context));
-    return this.present(isObservable(result) && !this.streamsObservables ? await settle(result) : result, context);
+    const present = (result: unknown): MaybeAsync<T> => next(this.present(result, context));
+    const given = andThen(bound ?? this.bind(context), (command) =>
+      this.aroundDispatch(context.request, () => controller.handle(command, context)),
+    );
+    return andThen(given, (result) =>
+      isObservable(result) && !this.streamsObservables ? settle(result).then(present) : present(result),
+    );
+  }
+
+  private aroundDispatch(request: HttpRequest, dispatch: () => unknown): Promise<unknown> {
+    const { aroundDispatch } = this.additions;
+    // A handler may give any thenable, such as a query builder, whose `then` need not give a promise.
+    return Promise.resolve(aroundDispatch ? aroundDispatch(request, dispatch) : dispatch());
   }
 
   private bind(context: DispatchContext): object | Promise<object> {
@@ -157,10 +175,13 @@ export class CommandRoute implements Endpoint, ServedOperation {
     let bound: Promise<object> | undefined;
     return {
       bind: async () => (bound ??= Promise.resolve(this.bind(context))),
-      reply: () =>
-        this.reply(enhancers, execution, context, bound).catch(
-          (error) => this.parts.errors.replyTo(error, enhancers.filters, request, response, operation) ?? undefined,
-        ),
+      reply: async () => {
+        try {
+          return await this.reply(enhancers, execution, context, bound);
+        } catch (error) {
+          return this.parts.errors.replyTo(error, enhancers.filters, request, response, operation) ?? undefined;
+        }
+      },
     };
   }
 
