@@ -41,7 +41,14 @@ export function installPackage() {
       write(join(installed, 'dist', format, file.replace(/ts$/, 'js')), compile(join(ROOT, 'libs', file), type));
     }
   }
-  const binary = join(installed, JSON.parse(readFileSync(join(installed, 'package.json'), 'utf8')).bin['command-api']);
+  const { bin, dependencies } = JSON.parse(readFileSync(join(installed, 'package.json'), 'utf8'));
+  const binary = join(installed, bin['command-api']);
+  // The other node_modules may have other versions of these.
+  for (const name of Object.keys(dependencies)) {
+    const link = join(installed, 'node_modules', name);
+    mkdirSync(dirname(link), { recursive: true });
+    symlinkSync(join(ROOT, 'node_modules', name), link, 'junction');
+  }
 
   return {
     folder,
