@@ -11,7 +11,7 @@ const message = { type: 'string' };
 export class VndErrorFormat extends ProblemFormat {
   readonly mediaType = 'application/vnd.error+json';
 
-  readonly schema = {
+  readonly schema: ProblemFormat['schema'] = {
     title: 'VndError',
     type: 'object',
     required: ['message', 'logref'],

@@ -24,7 +24,7 @@ export function docComment(paragraphs: readonly unknown[], isDeprecated = false)
     : `/**\n${lines.map((line) => ` * ${line}`.trimEnd()).join('\n')}\n */\n`;
 }
 
-export const indented = (code: string): string => code.replace(/^(?=.)/gm, '  ');
+const indented = (code: string): string => code.replace(/^(?=.)/gm, '  ');
 
 export const block = (members: readonly string[]): string =>
   members.length > 0 ? `{\n${indented(members.join('\n'))}\n}` : '{}';

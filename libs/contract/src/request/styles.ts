@@ -26,7 +26,7 @@ const SEPARATORS: Readonly<Record<string, string>> = {
 const explodes = ({ style, explode = style === 'form' }: Styled): boolean => explode;
 
 /** Whether each property of the object is a key of its own, beside the other parameters. */
-export const isSpread = (styled: Styled): boolean =>
+const isSpread = (styled: Styled): boolean =>
   styled.structure === 'object' && styled.style === 'form' && explodes(styled);
 
 /** What stands between the items of a list. Nothing, where each has a key of its own. */
@@ -40,7 +40,7 @@ export function separatorOf(styled: Styled): string | undefined {
 }
 
 /** Takes apart what was sent into a text, a list of them, or an object of them. */
-export function unstyled(styled: Styled, sent: unknown): unknown {
+function unstyled(styled: Styled, sent: unknown): unknown {
   const separator = separatorOf(styled);
   if (styled.structure === 'list' && Array.isArray(sent)) {
     return sent.flatMap((item) => (separator && typeof item === 'string' ? item.split(separator) : item));
