@@ -4,7 +4,9 @@ import { compile, served } from './project.js';
 describe('a type that the plugin cannot express', () => {
   const CASES = [
     ['run!: () => void', /It\.run: the type \(\) => void is a function\. Change the type/],
-    ['point!: [number, number]', /It\.point: .* is a tuple\. Use a list/],
+    ['point!: [number, string]', /It\.point: .* is a tuple .* Use a list/],
+    ['bytes!: Buffer', /It\.bytes: .* for a file add @FromFile/],
+    ['files!: Record<string, core.Upload>', /It\.files: the type Upload is a file\. Make it a field/],
     ['later!: Promise<string>', /It\.later: the type Promise<string> has no JSON form/],
     ['mark!: symbol', /It\.mark: the type symbol has no JSON form/],
     ['byId!: Map<number, string>', /It\.byId: .* keys that are not strings\. Use string keys/],
@@ -58,9 +60,9 @@ describe('a type that the plugin cannot express', () => {
 
   it('stops the boot where a decorator might have stated it, and did not', async () => {
     const source = `const Column = (): PropertyDecorator => () => undefined;
-      @Api.Post('/it') export class It extends Command<void> { @Column() point!: [number, number] }`;
+      @Api.Post('/it') export class It extends Command<void> { @Column() point!: [number, string] }`;
     await expect(startApp('fastify', { providers: served({ 'main.ts': source }).providers })).rejects.toThrow(
-      /It\.point: the type \[number, number\] is a tuple.*main\.ts:2/,
+      /It\.point: the type \[number, string\] is a tuple.*main\.ts:2/,
     );
   });
 });

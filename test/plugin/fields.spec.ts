@@ -140,7 +140,7 @@ describe('the types of fields', () => {
     ['level', 1, 1, 'High', 'level'],
     ['color', 'red', 'red', 'Red', 'color'],
     ['size', 'large', 'large', 'huge', 'size'],
-    ['colors', ['blue'], ['blue'], ['blue', 'green'], 'colors'],
+    ['colors', ['blue'], ['blue'], ['blue', 'green'], 'colors[1]'],
     ['grid', [[1]], [[1]], [[1, 'x']], 'grid[0][1]'],
     ['moves', [['up']], [['up']], [['left']], 'moves[0][0]'],
     ['tags', ['a'], { Set: ['a'] }, [1], 'tags[0]'],

@@ -8,7 +8,7 @@ export interface PluginOptions {
 
 /** The options for a test runner, which has no TypeScript program of its own to lend. */
 export interface RunnerOptions extends PluginOptions {
-  /** Relative to the runner's root folder. Default `tsconfig.json`. */
+  /** Relative to the runner's root folder. Default: the nearest `tsconfig.json`, there or above. */
   tsconfig?: string;
 }
 

@@ -40,7 +40,8 @@ export type NotedScalar = {
 /** `Ref` leads to an object: its id here, the object itself inside the plugin. */
 export type NotedType<Ref = string> = { readonly nullable?: boolean } & (
   | NotedScalar
-  | { readonly kind: 'list' | 'set' | 'record' | 'map'; readonly item: NotedType<Ref> }
+  | { readonly kind: 'list' | 'set' | 'record' | 'map' | 'page' | 'cursorPage'; readonly item: NotedType<Ref> }
+  | { readonly kind: 'upload'; readonly asBuffer?: boolean; readonly many?: boolean }
   | { readonly kind: 'object'; readonly object: Ref }
   | { readonly kind: 'union'; readonly members: readonly NotedType<Ref>[]; readonly discriminator?: string }
   | { readonly kind: 'inexpressible'; readonly reason: string; readonly place?: string }
@@ -64,6 +65,8 @@ export interface NotedField<Ref = string> {
   readonly property: string;
   readonly type: NotedType<Ref>;
   readonly optional?: boolean;
+  /** Of a tuple, whose type is noted as a list. */
+  readonly length?: { readonly minItems: number; readonly maxItems?: number };
   /** It is a field only if a decorator or the constructor makes it one. */
   readonly closed?: boolean;
   /** In a type such as `Pick<User, 'id'>`: the class whose decorators apply, as a key of `classes`. */

@@ -1,5 +1,6 @@
 import type { Comment, NotedType } from '../../../support/src/index.js';
 import type { Class } from '../declare/class.js';
+import { Upload } from '../declare/upload.js';
 import { type FieldNotes, standInFor } from './noted-types.js';
 import type { PropertyFacts, SchemaFacts } from './property-facts.js';
 
@@ -11,7 +12,7 @@ const LISTING = new Set(['isIn', 'isEnum', 'equals']);
 /** Fills in from a property's type and comment what its decorators leave unsaid. */
 export function withNotes(facts: PropertyFacts, notes: FieldNotes | undefined): PropertyFacts {
   if (!notes) return facts;
-  const { type, optional, comment } = notes;
+  const { type, optional, length, comment } = notes;
   const stated = withoutUndefined(facts.schema);
   const hasExample = (stated.example ?? stated.examples) !== undefined;
   const schema: SchemaFacts = {
@@ -19,8 +20,14 @@ export function withNotes(facts: PropertyFacts, notes: FieldNotes | undefined): 
     ...(comment?.readOnly && { readOnly: true }),
     ...(optional && !facts.validations.some(({ name }) => name === 'isDefined') && { required: false }),
     ...((type.nullable || type.kind === 'any') && { nullable: true }),
+    ...length,
     ...stated,
   };
+  if (type.kind === 'upload') {
+    const designType = type.many ? Array : type.asBuffer ? Buffer : Upload;
+    const from = facts.from ?? { source: 'body', whole: false, file: {} };
+    return { ...facts, schema, designType, from };
+  }
   if (type.kind === 'inexpressible') {
     // With nothing else to go by, the plugin's reason is the best message.
     const isBare = facts.validations.length === 0 && !facts.from && Object.keys(stated).length === 0;

@@ -1,5 +1,6 @@
 import type { Comment, NotedField, NotedParameter, NotedType } from '../../../support/src/index.js';
 import type { Class } from '../declare/class.js';
+import { cursorPageOf, pageOf } from '../declare/pages.js';
 import { anyOf } from './composite-shapes.js';
 import { FieldMistake } from './mistakes.js';
 import type { Shape } from './shape.js';
@@ -30,10 +31,21 @@ const BUILT_IN: Partial<Record<NotedType['kind'], unknown>> = {
 /** The class that `design:type` would name for a type, or else one that only `shapeOfStandIn` can read. */
 export function standInFor(type: NotedType<Class>): Class {
   if (type.kind === 'object') return type.object;
+  if (type.kind === 'page') return pageOf(standInFor(type.item));
+  if (type.kind === 'cursorPage') return cursorPageOf(standInFor(type.item));
   if (BUILT_IN[type.kind] && !('values' in type)) return BUILT_IN[type.kind] as Class;
-  const standIn = class Noted {};
+  const standIn = named(class {}, nameOf(type));
   standIns.set(standIn, type);
   return standIn;
+}
+
+export const named = (type: Class, name: string): Class => Object.defineProperty(type, 'name', { value: name });
+
+/** A page's schema is named after its item. */
+function nameOf(type: NotedType<Class>): string {
+  if (type.kind === 'object') return type.object.name;
+  if (type.kind === 'union') return type.members.map(nameOf).join('Or');
+  return ('item' in type ? nameOf(type.item) : '') + type.kind[0].toUpperCase() + type.kind.slice(1);
 }
 
 /** The shape of a stand-in, or nothing for any other class. */
@@ -53,7 +65,10 @@ export function shapeOfStandIn(standIn: unknown, shapeOf: (type: Class) => Shape
     case 'inexpressible':
       throw new FieldMistake(type.place ? `${type.reason} (${type.place})` : type.reason);
     case 'object':
-      return inner(type);
+    case 'page':
+    case 'cursorPage':
+    case 'upload':
+      return undefined; // None has a stand-in.
     default:
       // No rule reaches into a nested type, but a union holds its members to their values.
       return type.values ? anyOf([{ kind: type.kind, values: type.values }]) : { kind: type.kind };

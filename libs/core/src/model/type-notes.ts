@@ -11,7 +11,7 @@ import {
 } from '../../../support/src/index.js';
 import type { OperationDeclaration, OperationOptions } from '../declare/api.decorator.js';
 import type { Class } from '../declare/class.js';
-import { type ClassNotes, classNotes, standInFor } from './noted-types.js';
+import { type ClassNotes, classNotes, named, standInFor } from './noted-types.js';
 import { successStatusOf } from './replies.js';
 
 type NotedFile = [Promise<Record<string, Class>>, Record<string, { json: string; classes: Record<string, unknown> }>];
@@ -125,9 +125,7 @@ function optionsOfResult(
   };
 }
 
-const named = (type: Class, name: string): Class => Object.defineProperty(type, 'name', { value: name });
-
-/** For `Page<Booking>`: its instances are instances of `Page`. */
+/** For `Box<Booking>`: its instances are instances of `Box`. */
 const subclassOf = (generic: Class, name: string): Class => named(class extends (generic as new () => object) {}, name);
 
 /** For an interface: `new` gives a plain object. */

@@ -15,9 +15,11 @@ export class SourceAnnotator {
   private readonly parsed = new Map<string, { file: ts.SourceFile; modified?: number }>();
   private current?: { program: ts.Program; taker: NoteTaker };
 
-  constructor({ tsconfig = 'tsconfig.json', ...options }: RunnerOptions, rootDir: string) {
+  constructor({ tsconfig, ...options }: RunnerOptions, rootDir: string) {
     this.settings = settingsOf(options);
-    this.config = readConfig(resolve(rootDir, tsconfig));
+    // `nest new` gives Jest the root folders `src` and `test`.
+    const path = tsconfig ?? ts.findConfigFile(rootDir, ts.sys.fileExists) ?? 'tsconfig.json';
+    this.config = readConfig(resolve(rootDir, path));
     this.roots = new Set(this.config.fileNames);
   }
 

@@ -1,7 +1,7 @@
 import ts from 'typescript';
 
 /** These decide a property's value or keep it off the wire, so its type is not read at all. */
-const OVERRIDING = new Set(['FromUser', 'FromFile', 'MatchesSchema']);
+const OVERRIDING = new Set(['FromUser', 'MatchesSchema']);
 
 /** These say nothing about a type, so they cannot make up for one that is inexpressible. */
 const NEUTRAL =
@@ -35,6 +35,8 @@ export const isOperation = (decorator: ts.Decorator, checker: ts.TypeChecker): b
 export interface Decoration {
   readonly overriding: boolean;
   readonly hidden: boolean;
+  /** It can take the bytes of a file. */
+  readonly takesBytes: boolean;
   /** A decorator may give the type that the plugin cannot. Only boot can tell, so the build lets it pass. */
   readonly mayStateType: boolean;
   readonly namedClasses: readonly ts.Type[];
@@ -47,6 +49,7 @@ export function decorationOf(declaration: ts.Node | undefined, checker: ts.TypeC
       ({ node, name }) => OVERRIDING.has(name) || (name === 'Exclude' && argumentsOf(node).length === 0),
     ),
     hidden: decorators.some(({ name }) => name === 'ApiHideProperty'),
+    takesBytes: decorators.some(({ name }) => name === 'FromFile'),
     mayStateType: decorators.some(({ name }) => !NEUTRAL.test(name)),
     namedClasses: decorators
       .filter(({ name }) => NAMING.test(name))

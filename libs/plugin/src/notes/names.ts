@@ -28,4 +28,12 @@ const NAMED_UNIONS = ts.TypeFlags.Boolean | ts.TypeFlags.EnumLike;
 
 /** Whether the type is a class or an interface of that name, or extends one. */
 export const isNamed = (type: ts.Type, name: string): boolean =>
-  type.symbol?.name === name || (type.getBaseTypes() ?? []).some((base) => isNamed(base, name));
+  type.symbol?.name === name ||
+  (((type as ts.TypeReference).target ?? type).getBaseTypes() ?? []).some((base) => isNamed(base, name));
+
+/** Whether it is the class of that name in this package, and not a user's `Page` or `Reply`. */
+export const isOwn = ({ symbol }: ts.Type, name: string): boolean =>
+  symbol?.name === name &&
+  /\/core\/src\/(result|declare)\/[\w-]+(\.d)?\.ts$/.test(symbol.valueDeclaration?.getSourceFile().fileName ?? '');
+
+export const isBytes = (type: ts.Type): boolean => ['Buffer', 'Uint8Array'].includes(type.symbol?.name);

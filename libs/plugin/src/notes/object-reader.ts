@@ -5,6 +5,8 @@ import type { Settings } from '../options.js';
 import { commentOf } from './comments.js';
 import { decorationOf, decoratorsOf, nameOf } from './decorators.js';
 import { type DraftField, type DraftObject, type DraftType, inexpressible, objectsIn, type Use } from './draft.js';
+import { type FieldType, readFieldType } from './field-type-reader.js';
+import { ABSENT, membersOf } from './members.js';
 import { placeOf } from './mistake.js';
 import { capitalized, isNamed, nameOfType, typeArgumentsOf } from './names.js';
 import type { TypeReader } from './type-reader.js';
@@ -101,14 +103,17 @@ export class ObjectReader {
       name: object.name + capitalized(property),
     };
     const type = checker.getTypeOfSymbol(symbol);
+    // `card?: never` only keeps the members of a union apart.
+    if (!isDecorated && membersOf(type).every(({ flags }) => flags & (ABSENT | ts.TypeFlags.Never))) return undefined;
     if (!decoration.overriding) object.mentions.push(...decoration.namedClasses.flatMap((it) => this.readClass(it)));
-    const read = decoration.overriding
-      ? inexpressible(use, 'a decorator decides its type.')
-      : this.types.read(type, use);
+    const { type: read, length }: FieldType = decoration.overriding
+      ? { type: inexpressible(use, 'a decorator decides its type.') }
+      : readFieldType(type, use, this.types, decoration.takesBytes);
     return {
       property,
       type: isWrittenWith(declaration, ts.SyntaxKind.NullKeyword) ? Object.assign(read, { nullable: true }) : read,
       optional: isOptional(symbol, type) || undefined,
+      length,
       closed: isKeptOut || undefined,
       owner: inClass && !object.class && isDecorated ? this.keyOf(owner) : undefined,
       comment: this.commentOn(declaration, ['string', 'date', 'bigint'].includes(read.kind)),

@@ -1,7 +1,8 @@
 import ts from 'typescript';
 import type { DraftResult, DraftType, Use } from './draft.js';
-import { isNamed, typeArgumentsOf } from './names.js';
-import { ABSENT, membersOf, type TypeReader } from './type-reader.js';
+import { ABSENT, membersOf } from './members.js';
+import { isBytes, isNamed, isOwn, typeArgumentsOf } from './names.js';
+import type { TypeReader } from './type-reader.js';
 
 const { TypeFlags } = ts;
 
@@ -22,7 +23,8 @@ export function readResult(command: ts.ClassDeclaration, types: TypeReader): Dra
   if (present.some((it) => it === checker.getAnyType() || it.flags & TypeFlags.Unknown)) return undefined;
   // Reply<never> is a redirect or a raw body.
   if (present.length === 0) return members.some(({ flags }) => flags & TypeFlags.Never) ? undefined : { kind: 'void' };
-  if (present.every((it) => isNamed(it, 'StreamableFile'))) return { kind: 'file' };
+  const files = present.filter((it) => isFile(it, checker));
+  if (files.length === present.length) return { kind: 'file' };
 
   const name = command.name?.text ?? 'Command';
   const use: Use = {
@@ -30,6 +32,9 @@ export function readResult(command: ts.ClassDeclaration, types: TypeReader): Dra
     label: `The result of ${name}`,
     name: `${name}Result`,
   };
+  if (files.length > 0) {
+    return types.refuse(type, use, 'is a file or else data', 'Serve each by a command of its own, or use unknown.');
+  }
   const item = present.length === 1 ? streamedItemOf(present[0], checker) : undefined;
   const read: DraftType = item
     ? { kind: 'list', item: types.read(item, use, unwrapped(item, 'ServerEvent', checker)) }
@@ -38,16 +43,20 @@ export function readResult(command: ts.ClassDeclaration, types: TypeReader): Dra
   return mayBeEmpty ? Object.assign(read, { nullable: true }) : read;
 }
 
-/** The members of a type, with what is inside in the place of one of core's wrappers. A user's `Reply` is none. */
+/** The members of a type, with what is inside in the place of one of core's wrappers. */
 function unwrapped(type: ts.Type, wrapper: string, checker: ts.TypeChecker): ts.Type[] {
-  const isWrapper = (member: ts.Type): boolean =>
-    member.symbol?.name === wrapper && member.getProperty('brand') !== undefined;
   return [
-    ...new Set(membersOf(type).flatMap((it) => (isWrapper(it) ? membersOf(typeArgumentsOf(it, checker)[0]) : it))),
+    ...new Set(membersOf(type).flatMap((it) => (isOwn(it, wrapper) ? membersOf(typeArgumentsOf(it, checker)[0]) : it))),
   ];
 }
 
-const STREAMS = new Set(['AsyncIterable', 'AsyncIterableIterator', 'AsyncGenerator', 'Observable']);
+const STREAMS = new Set(['AsyncIterable', 'AsyncIterableIterator', 'AsyncGenerator', 'ReadableStream', 'Observable']);
 
 const streamedItemOf = (type: ts.Type, checker: ts.TypeChecker): ts.Type | undefined =>
   STREAMS.has(type.symbol?.name) ? typeArgumentsOf(type, checker)[0] : undefined;
+
+function isFile(type: ts.Type, checker: ts.TypeChecker): boolean {
+  if (isBytes(type) || isNamed(type, 'StreamableFile') || isNamed(type, 'Readable')) return true;
+  const chunk = type.symbol?.name === 'Observable' ? undefined : streamedItemOf(type, checker);
+  return chunk !== undefined && membersOf(chunk).some(isBytes);
+}

@@ -3,11 +3,11 @@ import type { NotedScalar } from '../../../support/src/index.js';
 import type { Settings } from '../options.js';
 import { type DraftType, inexpressible, type Use } from './draft.js';
 import { inWrittenOrder } from './literal-order.js';
+import { ABSENT, membersOf } from './members.js';
+import { isBytes, isOwn, typeArgumentsOf } from './names.js';
 import { ObjectReader } from './object-reader.js';
 
 const { TypeFlags } = ts;
-
-export const ABSENT = TypeFlags.Undefined | TypeFlags.Void;
 
 const PRIMITIVES: readonly [ts.TypeFlags, NotedScalar['kind']][] = [
   [TypeFlags.StringLike, 'string'],
@@ -15,6 +15,14 @@ const PRIMITIVES: readonly [ts.TypeFlags, NotedScalar['kind']][] = [
   [TypeFlags.BooleanLike, 'boolean'],
   [TypeFlags.BigIntLike, 'bigint'],
 ];
+
+const SCALAR_CLASSES: Readonly<Record<string, NotedScalar['kind']>> = {
+  Date: 'date',
+  String: 'string',
+  Number: 'number',
+  Boolean: 'boolean',
+  BigInt: 'bigint',
+};
 
 const COLLECTIONS: Readonly<Record<string, 'list' | 'set' | 'map'>> = {
   Array: 'list',
@@ -26,8 +34,6 @@ const COLLECTIONS: Readonly<Record<string, 'list' | 'set' | 'map'>> = {
 };
 
 const CURE = 'Change the type, state one with @Type(), or keep the property off the wire with @Exclude() or private.';
-
-export const membersOf = (type: ts.Type): readonly ts.Type[] => (type.isUnion() ? type.types : [type]);
 
 /** Turns the checker's types into notes. */
 export class TypeReader {
@@ -47,14 +53,16 @@ export class TypeReader {
   /** `members` takes the place of the type's own, where some of those are only wrappers. */
   read(type: ts.Type, use: Use, members = membersOf(type)): DraftType {
     const present = members.filter(({ flags }) => !(flags & (ABSENT | TypeFlags.Null)));
-    if (present.length === 0) return this.refuse(type, use, 'holds no value');
+    const isNullable = members.some(({ flags }) => flags & TypeFlags.Null);
+    if (present.length === 0) {
+      return isNullable ? { kind: 'string', values: [], nullable: true } : this.refuse(type, use, 'holds no value');
+    }
     if (this.isJson(type)) return { kind: 'any' };
     // A type that holds itself with no object between has no finite shape.
     if (this.open.includes(type)) return this.refuse(type, use, 'holds itself');
     this.open.push(type);
     const read = this.readUnion(present, use);
     this.open.pop();
-    const isNullable = members.some(({ flags }) => flags & TypeFlags.Null);
     return isNullable ? Object.assign(read, { nullable: true }) : read;
   }
 
@@ -121,10 +129,22 @@ export class TypeReader {
     }
     if (!(type.flags & (TypeFlags.Object | TypeFlags.Intersection))) return this.refuse(type, use, 'has no JSON form');
     if (checker.isTupleType(type))
-      return this.refuse(type, use, 'is a tuple', 'Use a list, or an object with named members.');
+      return this.refuse(
+        type,
+        use,
+        'is a tuple that is nested or of mixed types',
+        'Use a list, or an object with named members.',
+      );
     if (type.getCallSignatures().length + type.getConstructSignatures().length > 0) {
       return this.refuse(type, use, 'is a function');
     }
+    if (isOwn(type, 'Upload')) {
+      return this.refuse(type, use, 'is a file', 'Make it a field of the command, as Upload or Upload[].');
+    }
+    if (isBytes(type))
+      return this.refuse(type, use, 'has no JSON form', 'Use a string, or for a file add @FromFile().');
+    const paging = isOwn(type, 'Page') ? 'page' : isOwn(type, 'CursorPage') && 'cursorPage';
+    if (paging) return { kind: paging, item: this.read(typeArgumentsOf(type, checker)[0], use) };
     const builtIn = (type.isIntersection() ? type.types : [type]).find((part) => this.isBuiltIn(part));
     if (builtIn) return this.readBuiltIn(builtIn, use);
 
@@ -145,7 +165,7 @@ export class TypeReader {
 
   private readBuiltIn(type: ts.Type, use: Use): DraftType {
     const { name } = type.symbol;
-    if (name === 'Date') return { kind: 'date' };
+    if (Object.hasOwn(SCALAR_CLASSES, name)) return { kind: SCALAR_CLASSES[name] };
     if (!Object.hasOwn(COLLECTIONS, name)) return this.refuse(type, use, 'has no JSON form');
     const kind = COLLECTIONS[name];
     const [first, second] = this.checker.getTypeArguments(type as ts.TypeReference);
