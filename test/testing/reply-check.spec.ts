@@ -106,7 +106,7 @@ describe.each(ADAPTERS)('the reply check on %s', (adapter) => {
     const strict = await createTestClient(running.app, { document });
     expect(await faultsOf(strict.send(GetRoom, { name: 'good' }))).toEqual([
       'the header X-Rate is missing',
-      'the media type "application/json" is not among text/csv',
+      'the media type "application/json" is not among text/csv. If it is meant, list it under "produces".',
     ]);
     await expect(createTestClient(running.app, { document: { ...document, openapi: '3.0.3' } })).rejects.toThrow('3.1');
   });

@@ -91,13 +91,15 @@ export class ReplyCheck {
     // The empty schema of an operation without `returns` promises nothing, not even a result.
     const promises = Object.values(content).some(({ schema }) => Object.keys(schema ?? {}).length > 0);
     if (body?.length === 0 && !type) return promises ? ['it has no body, and one is documented'] : [];
-    return [`the media type "${type}" is not among ${known.join(', ')}`];
+    return [`the media type "${type}" is not among ${known.join(', ')}. If it is meant, list it under "produces".`];
   }
 
   private bodyFaultsOf({ schema = {} }: MediaTypeObject, type: string, text: string): string[] {
+    const whole = this.schemas.resolve<{ type?: string; format?: string; items?: unknown }>(schema);
+    // A file may hold anything, even if it is JSON.
+    if (whole?.format === 'binary') return [];
     if (isJson(type)) return this.jsonFaultsOf(schema, text, 'body');
     // Documents give a stream the schema of one item, of the list of them, or of its text.
-    const whole = this.schemas.resolve<{ type?: string; items?: unknown }>(schema);
     if (whole?.type === 'string') return [];
     const item = (whole?.type === 'array' && whole.items) || schema;
     if (Object.keys(item as object).length === 0) return [];

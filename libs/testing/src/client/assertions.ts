@@ -1,18 +1,7 @@
 import { inspect } from 'node:util';
-import { problemTypeOf, type Violation } from '../../../core/src/index.js';
+import { type ProblemDetails, problemTypeOf, type Violation } from '../../../core/src/index.js';
 import { mediaTypeOf } from '../check/reply-body.js';
 import { failure, TestReply } from './test-reply.js';
-
-/** The body of an error reply. */
-export interface ProblemBody {
-  type: string;
-  title: string;
-  status: number;
-  detail?: string;
-  instance: string;
-  violations?: Violation[];
-  [member: string]: unknown;
-}
 
 type ErrorClass = abstract new (...args: never[]) => Error;
 
@@ -23,7 +12,10 @@ type ErrorClass = abstract new (...args: never[]) => Error;
  * @example
  * expectProblem(await api.send(CreateProject, { name: 'Taken' }), NameTaken);
  */
-export function expectProblem(reply: TestReply, expected: number | ErrorClass | Partial<ProblemBody>): ProblemBody {
+export function expectProblem(
+  reply: TestReply,
+  expected: number | ErrorClass | Partial<ProblemDetails>,
+): ProblemDetails {
   const members = typeof expected === 'number' ? { status: expected } : membersOf(expected);
   const problem = problemIn(reply);
   if (problem && problem.status === reply.status && has(problem, members)) return problem;
@@ -48,12 +40,12 @@ export function expectViolation(
   throw failure(`the violation ${inspect(members)}`, reply);
 }
 
-function problemIn(reply: TestReply): ProblemBody | undefined {
+function problemIn(reply: TestReply): ProblemDetails | undefined {
   if (!(reply instanceof TestReply)) throw new TypeError('Give the reply of send() or request(), and await it first.');
   return mediaTypeOf(reply.headers) === 'application/problem+json' ? reply.body : undefined;
 }
 
-function membersOf(expected: ErrorClass | Partial<ProblemBody>): object {
+function membersOf(expected: ErrorClass | Partial<ProblemDetails>): object {
   if (typeof expected === 'object' && expected !== null) return expected;
   const problem = typeof expected === 'function' ? problemTypeOf(expected) : undefined;
   if (problem) return { status: problem.status, title: problem.title };

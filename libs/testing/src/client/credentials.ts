@@ -1,5 +1,5 @@
 import type { INestApplication } from '@nestjs/common';
-import type { LocalKey } from '../../../auth/src/keys/key-options.js';
+import type { LocalKey } from '../../../auth/src/index.js';
 import type { RequestHeaders } from './exchange.js';
 
 /** Who a request comes from. */

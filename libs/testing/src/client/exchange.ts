@@ -1,5 +1,5 @@
 import { type IncomingHttpHeaders, type IncomingMessage, request } from 'node:http';
-import { unpack } from '../check/reply-body.js';
+import { firstItemsOf, mediaTypeOf, unpack } from '../check/reply-body.js';
 
 /** A header that is `undefined` is not sent. */
 export type RequestHeaders = Readonly<Record<string, string | undefined>>;
@@ -29,13 +29,32 @@ export function mergeHeaders(...layers: readonly (RequestHeaders | undefined)[])
 }
 
 /** Not `fetch`, which adds headers of its own and tidies the path. */
-export async function exchange(origin: string, { method, url, headers, body }: WireRequest): Promise<WireReply> {
+export async function exchange(
+  origin: string,
+  { method, url, headers, body }: WireRequest,
+  take?: number,
+): Promise<WireReply> {
   const entries = Object.entries({ 'content-length': body?.length, ...headers });
   const sent = Object.fromEntries(entries.filter(([, value]) => value !== undefined));
   const response = await new Promise<IncomingMessage>((resolve, reject) => {
     // With no agent the connection closes, so that it cannot keep `app.close()` waiting.
     request(origin, { method, path: url, headers: sent, agent: false }, resolve).on('error', reject).end(body);
   });
-  const bytes = Buffer.concat(await response.toArray());
+  const bytes = await bytesOf(response, take).catch((cause: unknown) => {
+    throw new Error(`The ${response.statusCode} reply of ${method} ${url} broke off. The app's log may say why.`, {
+      cause,
+    });
+  });
   return { status: response.statusCode!, headers: response.headers, body: unpack(bytes, response.headers) };
+}
+
+/** With `take`, it hangs up after that many items of a stream. */
+async function bytesOf(response: IncomingMessage, take: number | undefined): Promise<Buffer> {
+  const chunks: Buffer[] = [];
+  for await (const chunk of response) {
+    chunks.push(chunk);
+    const first = take && firstItemsOf(mediaTypeOf(response.headers), Buffer.concat(chunks).toString(), take);
+    if (first) return Buffer.from(first);
+  }
+  return Buffer.concat(chunks);
 }

@@ -19,8 +19,10 @@ export interface TestClientOptions extends CredentialOptions {
 export interface SendOptions {
   /** A header that is `undefined` is taken away. */
   headers?: RequestHeaders;
-  /** With `false`, the reply is not held to the document, as for a route that the document hides. */
+  /** With `false`, the reply is not held to the document, as for a route that is not in it. */
   check?: boolean;
+  /** Hangs up after this many server-sent events or lines of NDJSON, for a stream that does not end. */
+  take?: number;
   /** Chooses among the routes of a class that has several. Default: the first. */
   operationId?: string;
 }
@@ -98,12 +100,15 @@ export class TestClient {
     options: SendOptions,
     operation?: Operation,
   ): Promise<TestReply<Result>> {
+    if (options.take !== undefined && !(Number.isInteger(options.take) && options.take > 0)) {
+      throw new RangeError('The option "take" must be a whole number from 1.');
+    }
     const { app, origin, check } = this.target;
     const { method, url } = request;
     const line = `${method} ${url}`;
     const credentials = this.user && (await credentialsOf(this.user, app, this.target.options));
     const headers = mergeHeaders(request.headers, credentials, this.headers, options.headers);
-    const reply = await exchange(origin, { ...request, headers });
+    const reply = await exchange(origin, { ...request, headers }, options.take);
 
     if (options.check !== false) {
       const documented = check.operations.withId(operation?.operationId) ?? check.operations.at(method, url);

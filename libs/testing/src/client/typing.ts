@@ -1,7 +1,8 @@
+import type { Readable } from 'node:stream';
 import type { StreamableFile } from '@nestjs/common';
 import type { Command, Query } from '@nestjs/cqrs';
 import type { Observable } from 'rxjs';
-import type { Reply } from '../../../core/src/index.js';
+import type { Reply, ServerEvent } from '../../../core/src/index.js';
 
 type Method = (...args: never[]) => unknown;
 
@@ -19,13 +20,17 @@ export type FieldsOf<Message> = {
   [Key in keyof Message & string as Message[Key] extends Method ? never : Key]?: Given<Message[Key]>;
 };
 
+type DataOf<Item> = Item extends ServerEvent<infer Data> ? Data : Item;
+
 type Received<T> =
   T extends Reply<infer Result>
     ? Received<Result>
-    : T extends StreamableFile
+    : T extends StreamableFile | Uint8Array | Readable
       ? Buffer
       : T extends AsyncIterable<infer Item> | Observable<infer Item>
-        ? Item[]
+        ? [Item] extends [Uint8Array]
+          ? Buffer
+          : DataOf<Item>[]
         : T;
 
 /** The `T` of `Command<T>` or `Query<T>` as a client has it: a stream is a list, and a file is its bytes. */

@@ -65,7 +65,7 @@ function memberOf(shape: Shape, value: unknown, naming: Naming): Shape {
   if (!isObject(value)) return find(({ kind }) => kind === typeof value) ?? find((it) => readsText(it, value)) ?? ANY;
   return (
     find((it) => 'valueObject' in it && it.valueObject?.type === value.constructor) ??
-    find((it) => it.kind === 'object' && hasEveryKey(it, value, naming)) ??
+    find((it) => it.kind === 'object' && holds(it, value, naming)) ??
     find(({ kind }) => kind === 'map') ??
     ANY
   );
@@ -74,5 +74,10 @@ function memberOf(shape: Shape, value: unknown, naming: Naming): Shape {
 const readsText = ({ kind }: Shape, value: unknown): boolean =>
   typeof value === 'string' && (kind === 'bigint' ? /^-?\d+$/.test(value) : kind === 'date');
 
-const hasEveryKey = ({ fields }: ObjectShape, value: Plain, naming: Naming): boolean =>
-  Object.keys(value).every((key) => fields.some((field) => field[naming] === key));
+/** Whether each key is a field, and no constant says otherwise, as `ok: true` would of `{ ok: false }`. */
+const holds = ({ fields }: ObjectShape, value: Plain, naming: Naming): boolean =>
+  Object.entries(value).every(([key, member]) => {
+    const shape = fields.find((field) => field[naming] === key)?.shape;
+    const values: readonly unknown[] | undefined = shape && 'values' in shape ? shape.values : undefined;
+    return shape !== undefined && (!values || member === null || values.includes(member));
+  });
