@@ -1,7 +1,9 @@
 import { Module } from '@nestjs/common';
-import { CommandHandler, CqrsModule } from '@nestjs/cqrs';
-import { CommandApiModule } from 'nest-command-api';
+import { CommandHandler, CqrsModule, QueryHandler } from '@nestjs/cqrs';
+import { CommandApiModule, Page, Reply } from 'nest-command-api';
 import { BookRoom } from './book-room.js';
+import { ChangeStay } from './change-stay.js';
+import { ListGuests } from './list-guests.js';
 import { ReviewsController } from './reviews.controller.js';
 
 @CommandHandler(BookRoom)
@@ -11,9 +13,23 @@ class BookRoomHandler {
   }
 }
 
+@CommandHandler(ChangeStay)
+class ChangeStayHandler {
+  async execute({ changes: { guests = [] } }: ChangeStay) {
+    return new Reply(guests);
+  }
+}
+
+@QueryHandler(ListGuests)
+class ListGuestsHandler {
+  async execute(query: ListGuests) {
+    return new Page([{ name: 'Ann', age: 3, passport: 'X1' }], 1, query);
+  }
+}
+
 @Module({
   imports: [CqrsModule.forRoot(), CommandApiModule.forRoot()],
   controllers: [ReviewsController],
-  providers: [BookRoomHandler],
+  providers: [BookRoomHandler, ChangeStayHandler, ListGuestsHandler],
 })
 export class AppModule {}

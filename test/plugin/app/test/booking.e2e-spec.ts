@@ -1,8 +1,8 @@
 import assert from 'node:assert';
 import { NestFactory } from '@nestjs/core';
 import { createTestClient, expectViolation } from 'nest-command-api/testing';
-import { AppModule } from './src/app.module.js';
-import { BookRoom } from './src/book-room.js';
+import { AppModule } from '../src/app.module.js';
+import { BookRoom } from '../src/book-room.js';
 
 declare const test: (name: string, run: () => Promise<void>, timeout: number) => void;
 
