@@ -4,10 +4,16 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { ExpressAdapter } from '@nestjs/platform-express';
 import { FastifyAdapter } from '@nestjs/platform-fastify';
+import { createTestClient, type TestClient } from 'nest-command-api/testing';
 import { createApp } from '../../apps/projects/src/create-app.js';
-import { senderTo } from '../support/app.js';
 
 export const PASSWORD = 'correct horse battery';
+
+/** Sends a request as it is written. The kit holds each reply to the document. */
+const senderOf = (api: TestClient) => async (line, request?) => {
+  const { status, headers, body } = await api.request(line, request);
+  return { status, headers, json: body, text: typeof body === 'string' ? body : JSON.stringify(body) };
+};
 
 /** Starts the example on loopback, in a temporary data folder unless the settings name one. */
 export async function startProjects(adapter, settings: any = {}) {
@@ -15,17 +21,15 @@ export async function startProjects(adapter, settings: any = {}) {
   const http = adapter === 'fastify' ? new FastifyAdapter() : new ExpressAdapter();
   const options = { logger: ['error'], abortOnError: false, forceCloseConnections: true };
   const app = await createApp({ ...settings, dataFolder }, http, options);
-  await app.listen(0, '127.0.0.1');
+  const api = await createTestClient(app);
   const url = await app.getUrl();
-  const send = senderTo(url);
+  const send = senderOf(api);
 
-  /** Gives the tokens, and a `send` that carries the access token. */
+  /** Gives the tokens, and an `api` and a `send` that carry the access token. */
   async function logIn(username, password = PASSWORD) {
     const { json: tokens } = await send('POST /auth/login', { body: { username, password } });
-    const authorization = `Bearer ${tokens.access_token}`;
-    const sendAs = (line, request: any = {}) =>
-      send(line, { ...request, headers: { authorization, ...request.headers } });
-    return { username, tokens, send: sendAs };
+    const own = api.withHeaders({ authorization: `Bearer ${tokens.access_token}` });
+    return { username, tokens, api: own, send: senderOf(own) };
   }
 
   /** Registers a new account, and logs it in. */
@@ -38,7 +42,7 @@ export async function startProjects(adapter, settings: any = {}) {
     await app.close();
     if (!settings.dataFolder) rmSync(dataFolder, { recursive: true });
   }
-  return { app, url, dataFolder, send, logIn, signUp, close };
+  return { app, api, url, dataFolder, send, logIn, signUp, close };
 }
 
 /** The example, for as long as the enclosing `describe`. */
