@@ -32,6 +32,7 @@ export function compile(files: Record<string, string>, { plugin = {}, compiler =
   const host = ts.createCompilerHost(settings, true);
   const { getSourceFile, fileExists } = host;
   host.directoryExists = undefined;
+  host.writeFile = () => undefined;
   host.fileExists = (path) => sources.has(path) || fileExists(path);
   host.getSourceFile = (path, version) => {
     if (sources.has(path)) return ts.createSourceFile(path, sources.get(path), version, true);

@@ -16,6 +16,12 @@ const SWC_JEST = {
   },
 };
 
+const AGE_COMMENT = /\/\*\*.*\*\//;
+
+/** The comment is in another file than the command whose notes hold it. */
+const describesAge = (app, text) =>
+  app.serve((_, { components }) => assert.equal(components.schemas.Guest.properties.age.description, text));
+
 async function withBadType(app, check) {
   app.edit('src/guest.ts', 'age!: number', 'age!: symbol');
   await check();
@@ -47,6 +53,13 @@ const stepsFor = (app) => ({
       else console.log('skipped Swagger UI (needs CHROMIUM)');
     });
   },
+  async 'an incremental build'() {
+    app.editJson('nest-cli.json', ({ compilerOptions }) => (compilerOptions.deleteOutDir = false));
+    app.edit('src/guest.ts', AGE_COMMENT, '/** Last birthday. */');
+    app.run('npm run build');
+    app.editJson('nest-cli.json', ({ compilerOptions }) => (compilerOptions.deleteOutDir = true));
+    await describesAge(app, 'Last birthday.');
+  },
   'a build error': () => failsToBuild(app, 'npm run build'),
   'nest build --watch': () =>
     app.during([NEST, 'build', '--watch'], async (readUntil) => {
@@ -54,12 +67,10 @@ const stepsFor = (app) => ({
       assert.match(await built(), /Found 0 errors/);
       await withBadType(app, async () => {
         assert.match(await built(), /Guest\.age: .* Change the type/);
-        app.edit('src/guest.ts', 'In years.', 'On arrival.');
+        app.edit('src/guest.ts', AGE_COMMENT, '/** On arrival. */');
       });
       assert.match(await built(), /Found 0 errors/);
-      await app.serve((_, { components }) =>
-        assert.equal(components.schemas.Guest.properties.age.description, 'On arrival.'),
-      );
+      await describesAge(app, 'On arrival.');
     }),
   ...(app.major === '11' && {
     'Jest with ts-jest': () => runJest(app, 'ts-jest'),

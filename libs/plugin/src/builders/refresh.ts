@@ -25,7 +25,8 @@ export function refreshOnEmit(
     if (isDone || onlyDeclarations || !transformers) return result;
     isDone = true;
     const stale = [...currentNotes].filter(([{ fileName }, notes]) => notes !== emittedNotes.get(fileName));
-    const diagnostics = stale.flatMap(([file]) => emit(file, ...rest).diagnostics);
+    // Not through the caller's `writeFile`: webpack's loader would take the output for that of `target`.
+    const diagnostics = stale.flatMap(([file]) => emit(file, undefined, undefined, false, transformers).diagnostics);
     return { ...result, diagnostics: [...result.diagnostics, ...diagnostics, ...errors] };
   };
 }
