@@ -103,9 +103,9 @@ describe('doc comments', () => {
       address?: Address;
     }
     /** Lost. */ @Api.Post('/stated', { summary: 'Stated.' }) export class Stated extends Command<void> {}`;
-  const documentOf = async (plugin) => {
+  const documentOf = async (plugin, text = source) => {
     const { app, close } = await startApp('fastify', {
-      providers: served({ 'main.ts': source }, {}, { plugin }).providers,
+      providers: served({ 'main.ts': text }, {}, { plugin }).providers,
     });
     const document = createApiDocument(app);
     await close();
@@ -134,6 +134,11 @@ describe('doc comments', () => {
         },
       },
     });
+  });
+
+  it.each(['\r\n', '\r', ' \n'])('are read alike where lines end in %j', async (ending) => {
+    const { paths } = await documentOf({}, source.replaceAll('\n', ending));
+    expect(paths).toEqual((await documentOf({})).paths);
   });
 
   it('stay out of the document with comments: false', async () => {

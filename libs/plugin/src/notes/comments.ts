@@ -7,7 +7,7 @@ export function commentOf(declaration: ts.Node | undefined, isText = false): Com
   if (!block) return undefined;
   const tagged = (name: string): string[] =>
     (block.tags ?? []).filter(({ tagName }) => tagName.text === name).map(({ comment }) => textOf(comment));
-  const [summary, ...paragraphs] = textOf(block.comment).split(/\n\s*\n/);
+  const [summary, ...paragraphs] = textOf(block.comment).split(/[ \t]*\n\s*\n/);
   const deprecations = tagged('deprecated');
   const advice = deprecations.filter(Boolean).map((text) => `Deprecated: ${text}`);
   const examples = tagged('example')
@@ -26,7 +26,7 @@ const docBlocksOf = (node: ts.Node): ts.JSDoc[] => node.getChildren().filter(ts.
 
 const textOf = (comment: ts.JSDoc['comment']): string =>
   (ts.getTextOfJSDocComment(comment) ?? '')
-    .replace(/\r/g, '')
+    .replace(/\r\n?/g, '\n')
     .replace(/\{@link\s+([^\s|}]+)[\s|]*([^}]*)\}/g, (_, target: string, label: string) =>
       label && target.includes('://') ? `[${label}](${target})` : label || target,
     )
