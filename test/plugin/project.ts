@@ -1,4 +1,5 @@
 import { join, posix } from 'node:path';
+import { Command, Query } from '@nestjs/cqrs';
 import { before } from 'nest-command-api/plugin';
 import ts from 'typescript';
 import { handlerFor, reveal } from '../support/app.js';
@@ -53,7 +54,7 @@ export function compile(files: Record<string, string>, { plugin = {}, compiler =
 
   const modules = new Map<string, any>();
   const load = (name: string) => {
-    if (!name.startsWith('.')) return require(name);
+    if (!name.startsWith('.')) return jest.requireActual(name);
     const path = posix.normalize(name).replace(/(\.js)?$/, '.js');
     if (!modules.has(path)) {
       modules.set(path, {});
@@ -69,7 +70,6 @@ export function served(files: Record<string, string>, results = {}, settings = {
   const { errors, load } = compile(files, settings);
   if (errors.length > 0) throw new Error(errors.join('\n'));
   const commands: Record<string, any> = load('./main');
-  const { Command, Query } = require('@nestjs/cqrs');
   const providers = Object.entries(commands)
     .filter(([, { prototype }]) => prototype instanceof Command || prototype instanceof Query)
     .map(([name, type]) => handlerFor(type, results[name] ?? reveal));

@@ -9,10 +9,11 @@ import { createApp } from '../../apps/projects/src/create-app.js';
 
 export const PASSWORD = 'correct horse battery';
 
-/** Sends a request as it is written. The kit holds each reply to the document. */
+/** Sends a request as it is written. The kit holds each reply to the document, which does not list itself. */
 const senderOf = (api: TestClient) => async (line, request?) => {
-  const { status, headers, body } = await api.request(line, request);
-  return { status, headers, json: body, text: typeof body === 'string' ? body : JSON.stringify(body) };
+  const { status, headers, body } = await api.request(line, { check: !line.startsWith('GET /docs'), ...request });
+  const isData = typeof body === 'object' && !Buffer.isBuffer(body);
+  return { status, headers, json: body, text: isData ? JSON.stringify(body) : String(body ?? '') };
 };
 
 /** Starts the example on loopback, in a temporary data folder unless the settings name one. */
