@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import ts from 'typescript';
 import { TYPE_NOTES_SECTION } from '../../../support/src/index.js';
-import { throwIfAny } from '../notes/mistake.js';
+import { reportOf } from '../notes/mistake.js';
 import { type Notes, NoteTaker } from '../notes/note-taker.js';
 import { type PluginOptions, type Settings, settingsOf } from '../options.js';
 
@@ -26,7 +26,12 @@ export class ReadonlyVisitor {
     const taker = new NoteTaker(program, this.settings);
     const outputFile = join(this.options.pathToSource, 'metadata.ts');
     const notes = program.getSourceFiles().flatMap((file) => taker.notesOn(file, outputFile));
-    throwIfAny(notes.flatMap(({ mistakes }) => mistakes));
+    const mistakes = notes.flatMap((it) => it.mistakes);
+    if (mistakes.length > 0) {
+      // Nest 11's CLI would swallow an exception, and succeed with the notes of an earlier build.
+      console.error(reportOf(mistakes));
+      process.exitCode = 1;
+    }
     return { [TYPE_NOTES_SECTION]: notes.filter(({ location }) => location).map(entryOf) };
   }
 }

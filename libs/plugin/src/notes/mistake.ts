@@ -21,9 +21,9 @@ export const distinct = (mistakes: readonly Mistake[]): Mistake[] => [
   ...new Map(mistakes.map((it) => [lineOf(it), it])).values(),
 ];
 
+export const reportOf = (mistakes: readonly Mistake[]): string =>
+  ['nest-command-api/plugin cannot express these types:', ...distinct(mistakes).map(lineOf)].join('\n  ');
+
 export function throwIfAny(mistakes: readonly Mistake[]): void {
-  if (mistakes.length === 0) return;
-  throw new Error(
-    ['nest-command-api/plugin cannot express these types:', ...distinct(mistakes).map(lineOf)].join('\n  '),
-  );
+  if (mistakes.length > 0) throw new Error(reportOf(mistakes));
 }
