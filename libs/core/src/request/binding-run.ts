@@ -1,5 +1,6 @@
 import type { Source } from '../declare/source.decorators.js';
 import type { Settings } from '../options.js';
+import { ConstructorRefusal } from '../problem/problem-exception.js';
 import type { PathStep } from '../problem/violations-exception.js';
 import { numberReaderOf } from './json-body.js';
 import type { SchemaAnswers } from './schema-answers.js';
@@ -41,6 +42,15 @@ export class BindingRun {
 
   get isFull(): boolean {
     return this.faults.length >= this.limits.violations;
+  }
+
+  /** No constructor sees faulty values, or values that a schema has yet to judge. */
+  mayConstruct(faultsBefore: number): boolean {
+    return this.faults.length === faultsBefore && !this.isFull && !this.isBodyRefused && !this.answers?.isWaiting;
+  }
+
+  refuseConstruction(cause: unknown): void {
+    this.thrown ??= { error: new ConstructorRefusal(cause) };
   }
 
   report(complaint: Complaint, source = this.source, path: readonly PathStep[] = this.path): void {

@@ -2,11 +2,12 @@ import { Upload } from '../declare/upload.js';
 import { isFlat } from '../model/inputs.js';
 import { JsonSchemaGuide } from '../model/json-schema-guide.js';
 import type { Field, ListShape, MapShape, ObjectShape, Shape, UnionMember, UnionShape } from '../model/shape.js';
-import { fileShapeOf, isScalar } from '../model/shape.js';
+import { fileShapeOf, holdsValueObject } from '../model/shape.js';
 import { anyOfConverter } from './any-of-converter.js';
 import type { BindingRun, Complaint, Refused } from './binding-run.js';
 import { mistyped, notNullable, unknownKey, unknownMember, untransformable } from './complaints.js';
-import { type BindObject, objectBinder } from './object-binder.js';
+import type { BindObject } from './binding-steps.js';
+import { objectBinder } from './object-binder.js';
 import type { ConstraintLookup } from './rule-checks.js';
 import { type Convert, type Mode, safeEntriesOf, scalarConverter } from './scalar-converters.js';
 import { schemaConverter } from './schema-converter.js';
@@ -30,9 +31,6 @@ function takesEmptyText(shape: Shape): boolean {
   if (shape.kind === 'schema') return new JsonSchemaGuide(shape.input).types.has('string');
   return shape.kind === 'string' && (shape.values?.includes('') ?? true);
 }
-
-const holdsValueObject = (shape: Shape): boolean =>
-  'item' in shape ? holdsValueObject(shape.item) : isScalar(shape) && shape.valueObject !== undefined;
 
 function refuseAt(step: string, complaint: Complaint, run: BindingRun): Refused {
   run.path.push(step);
@@ -198,7 +196,8 @@ export class Converters {
       .map((field) => {
         const read = memberReader(field.name);
         const convert = this.field(field, mode);
-        return { field, step: field.name, take: (raw: Plain, run: BindingRun) => convert(read(raw), raw, run) };
+        const take = (raw: Plain, run: BindingRun): unknown => convert(read(raw), raw, run);
+        return { field, step: field.name, isJsonMember: mode === 'json', take };
       });
     const bind = objectBinder(shape, slots, this.constraintOf);
     return binder;

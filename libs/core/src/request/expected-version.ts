@@ -4,7 +4,7 @@ import { isWeak, opaquePartOf, tagsIn } from '../response/entity-tag.js';
 import { type Version, VersionMismatchError, versionText } from '../result/version.js';
 import { BindingRun, Refused } from './binding-run.js';
 import type { Converters } from './converters.js';
-import type { Slot } from './object-binder.js';
+import type { Slot } from './binding-steps.js';
 import type { RequestParts } from './request-parts.js';
 import { percentDecode } from './text-pairs.js';
 

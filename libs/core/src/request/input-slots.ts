@@ -6,7 +6,7 @@ import type { Settings } from '../options.js';
 import { type Converters, memberReader } from './converters.js';
 import { expectedVersionTaker } from './expected-version.js';
 import { checkDepth } from './json-body.js';
-import type { Slot } from './object-binder.js';
+import type { Slot } from './binding-steps.js';
 import type { RequestParts } from './request-parts.js';
 import { nestedValueIn, type TextPairs, valueIn } from './text-pairs.js';
 

@@ -5,7 +5,7 @@ import type { Input } from '../model/operation.js';
 import type { Settings } from '../options.js';
 import { type BindingRun, Refused } from './binding-run.js';
 import { checkDepth } from './json-body.js';
-import type { Slot } from './object-binder.js';
+import type { Slot } from './binding-steps.js';
 import type { RequestParts } from './request-parts.js';
 import { fromText } from './schema-converter.js';
 import { nestedValueIn, valueIn } from './text-pairs.js';
