@@ -14,7 +14,7 @@ const here = (path: string): string => fileURLToPath(new URL(path, import.meta.u
 const node = (...args: string[]): string => execFileSync(process.execPath, args, { encoding: 'utf8' });
 
 const [folder] = process.argv.slice(2);
-const ROUNDS = folder ? 1 : 5;
+const ROUNDS = folder ? 1 : Number(process.env.ROUNDS ?? 5);
 // Inside the project, where the generated code finds Nest and the package.
 const WORK = here('work');
 rmSync(WORK, { recursive: true, force: true });
@@ -43,7 +43,7 @@ const generated = documents.map((document, at) => {
 });
 
 const compilerOptions = { paths: {}, rootDir: '.', outDir: 'out' };
-const config = { extends: here('../../../tsconfig.json'), compilerOptions, include: ['api*'] };
+const config = { extends: here('../../../tsconfig.json'), compilerOptions, include: ['api*/**/*'] };
 writeFileSync(join(WORK, 'tsconfig.json'), JSON.stringify(config));
 execFileSync(process.execPath, [here('../../../node_modules/typescript/bin/tsc'), '-p', WORK], { stdio: 'inherit' });
 
