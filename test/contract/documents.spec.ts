@@ -51,6 +51,11 @@ describe('a document as people save it', () => {
     expect(await read(text)).toEqual(await read(CLEAN));
   });
 
+  it('takes a description that was left empty', async () => {
+    const { paths } = await read(CLEAN.replace('description: Created', 'description: '));
+    expect(paths['/notes'].post.responses[201]).toEqual({ description: '' });
+  });
+
   it('takes an unquoted "swagger: 2.0"', async () => {
     const text =
       'swagger: 2.0\ninfo: {title: T, version: 1.0}\npaths: {/a: {get: {responses: {200: {description: OK}}}}}';
@@ -71,6 +76,7 @@ describe('a broken document is refused with the file, the place and the cause', 
       /api\.yaml:8:\d+ at .*"type" must be one of array/,
     ],
     ['a misspelt key', CLEAN.replace('parameters', 'paramters'), /api\.yaml:7:7 .*"paramters" is not allowed/],
+    ['an unknown place', CLEAN.replace('in: query', 'in: Query'), /api\.yaml:8:\d+ .*"in" must be one of path, query/],
     ['an id twice', CLEAN.replace('addNote', 'listNotes'), /api\.yaml:13:7 .*GET \/notes has this operationId too/],
     ['a bad pattern', CLEAN.replace('format: date', "pattern: '('"), /api\.yaml:8:.*no regular expression/],
     [

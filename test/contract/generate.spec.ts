@@ -174,7 +174,7 @@ export type GetBookResult = Book | undefined;
     expect(textsIn(out)).toMatchObject({
       'handlers/get-a.handler.ts': 'my work',
       'handlers/put-a.handler.ts': expect.stringContaining('@CommandHandler(PutA)'),
-      'handlers.ts': expect.stringContaining('[GetAHandler, PutAHandler]'),
+      'handlers.ts': expect.stringContaining('(GetAHandler, PutAHandler)'),
     });
   });
 

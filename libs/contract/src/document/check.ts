@@ -1,7 +1,7 @@
 import type { ErrorObject, Options, ValidateFunction } from 'ajv';
 import { loadAjv, toRegExp } from '../schema/ajv.js';
 import type { Bundle } from './bundler.js';
-import { isObject, stepsOf } from './openapi.js';
+import { isObject, METHODS, PLACES, stepsOf, valueAt } from './openapi.js';
 import { type Kind, kindOfItem, kindOfMember } from './structure.js';
 
 export type Version = '2.0' | '3.0' | '3.1';
@@ -40,6 +40,8 @@ export async function checkDocument(bundle: Bundle, version: Version): Promise<v
     const { steps, cause } = explain(validator.errors!);
     throw bundle.error([...at, ...steps], `${cause} (OpenAPI ${version}).`);
   };
+
+  checkPlaces(bundle, version);
   demand(validate.document, bundle.document, []);
 
   const steps: string[] = [];
@@ -59,6 +61,22 @@ export async function checkDocument(bundle: Bundle, version: Version): Promise<v
     }
   };
   visit(bundle.document, 'object', false);
+}
+
+/** The specification has an alternative for each place, and what they say together about an unknown one misleads. */
+function checkPlaces({ document, error }: Bundle, version: Version): void {
+  const places: readonly unknown[] = version === '2.0' ? ['path', 'query', 'header', 'body', 'formData'] : PLACES;
+  for (const [path, item] of Object.entries(document.paths ?? {}).filter(([key]) => key.startsWith('/'))) {
+    for (const owner of [[], ...METHODS.map((method) => [method])]) {
+      const parameters = valueAt(item, [...owner, 'parameters']);
+      const at = Array.isArray(parameters) ? parameters.findIndex((it) => it?.in && !places.includes(it.in)) : -1;
+      if (at < 0) continue;
+      throw error(
+        ['paths', path, ...owner, 'parameters', String(at), 'in'],
+        `"in" must be one of ${places.join(', ')}.`,
+      );
+    }
+  }
 }
 
 function isPattern(pattern: string): boolean {

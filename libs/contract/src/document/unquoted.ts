@@ -22,6 +22,8 @@ export function restoreUnquotedText({ document, spellingOf }: Bundle): void {
 
   walk(document, 'object', (node, kind) => {
     if (kind !== 'object' && kind !== 'schema') return;
+    // People leave `description:` empty, which YAML reads as null.
+    for (const key of ['description', 'summary']) if (node[key] === null) node[key] = '';
     for (const key of TEXTS) restore(node, key);
     for (const key of ['tags', 'required']) if (Array.isArray(node[key])) restore(node, key);
     const variables = kind === 'object' ? valueAt(node, ['variables']) : undefined;

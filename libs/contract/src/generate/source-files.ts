@@ -77,13 +77,15 @@ const importOf = (keyword: string, names: readonly string[], from: string): stri
 
 const handlerPath = ({ message }: OperationNames): string => `handlers/${kebabCase(message)}.handler`;
 
+// In an array literal, TypeScript compares each pair of handlers, and gives up on a large document.
 const handlerList = (named: readonly OperationNames[], extension: string): GeneratedFile =>
   generated('handlers.ts', [
+    importOf('import type', ['Type'], '@nestjs/common'),
     named.map((it) => `import { ${it.handler} } from './${handlerPath(it)}${extension}';`).join('\n'),
     `/** For a module's \`providers\`. */\n${listed(
-      'export const handlers = [',
+      'export const handlers = Array.of<Type>(',
       named.map((it) => it.handler),
-      '];',
+      ');',
     )}`,
   ]);
 
