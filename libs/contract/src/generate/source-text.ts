@@ -55,8 +55,9 @@ export class Names {
   /** `kind` completes a name that cannot stand alone. */
   take(text: string, kind: string): string {
     const name = pascalCase(text);
-    const isTaken = (candidate: string): boolean => this.taken.has(candidate.toLowerCase());
-    const valid = /^(\d|$)/.test(name) ? kind + name : RESERVED.includes(name) || isTaken(name) ? name + kind : name;
+    const isTaken = (candidate: string): boolean =>
+      RESERVED.includes(candidate) || this.taken.has(candidate.toLowerCase());
+    const valid = /^(\d|$)/.test(name) ? kind + name : isTaken(name) ? name + kind : name;
     const unique = uniqueName(valid, isTaken);
     this.taken.add(unique.toLowerCase());
     return unique;

@@ -145,7 +145,10 @@ export class ValueReader {
     if (meant.length !== 1) return this.fail(faults.noAlternative(keyword));
     const { report } = this;
     let hasReported = false;
-    this.report = (...fault) => (hasReported = true) && report(...fault);
+    this.report = (...fault) => {
+      hasReported = true;
+      return report(...fault);
+    };
     // A schema that holds itself as an alternative would come back here.
     const plan = this.plans.of(meant[0]);
     if (!plan.choices.some((inner) => !inner.tag)) this.readValue(plan, value);
