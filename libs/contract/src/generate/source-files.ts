@@ -36,7 +36,6 @@ export function sourceFilesOf(contract: Contract, options: SourceOptions): Gener
   const names = new Names();
   const types = new TypeWriter(contract.schemas, names);
   const namedTypes = types.declarations();
-  types.used.clear();
 
   const writer = new OperationWriter(types, options.contract);
   const named = contract.operations.map((operation) => namesOf(operation, names));
@@ -49,7 +48,7 @@ export function sourceFilesOf(contract: Contract, options: SourceOptions): Gener
         from,
       ),
     ),
-    importOf('import type', [...types.used].sort(), `./types${extension}`),
+    importOf('import type', types.usedIn(classes.join('\n')), `./types${extension}`),
   ];
 
   return [

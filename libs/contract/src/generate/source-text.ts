@@ -63,3 +63,10 @@ export class Names {
     return unique;
   }
 }
+
+const COMMENT_OR_TEXT = /\/\*\*[^]*?\*\/|'(?:\\.|[^'\\])*'/g;
+const NAME_THAT_IS_NO_KEY = /[\p{L}\d_$]+(?![\p{L}\d_$]|[?!]?:)/gu;
+
+/** The names that generated code refers to. */
+export const namesIn = (code: string): Set<string> =>
+  new Set(code.replace(COMMENT_OR_TEXT, '').match(NAME_THAT_IS_NO_KEY));

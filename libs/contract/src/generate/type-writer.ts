@@ -1,7 +1,7 @@
 import { isObject, type Schema, type SchemaObject, SCHEMAS } from '../document/openapi.js';
 import { walk } from '../document/structure.js';
 import { type Choice, type JsonType, NOTHING, type Schemas } from '../schema/schemas.js';
-import { block, docComment, type Names, propertyKey, quoted } from './source-text.js';
+import { block, docComment, type Names, namesIn, propertyKey, quoted } from './source-text.js';
 
 /** A request has no `readOnly` properties, and a result no `writeOnly` ones. */
 export type Direction = 'request' | 'result';
@@ -44,8 +44,7 @@ function literal(value: unknown): Type {
 
 /** Writes schemas as TypeScript types. */
 export class TypeWriter {
-  /** The named types that were written since it was last cleared. */
-  readonly used = new Set<string>();
+  private readonly declared: ReadonlySet<string>;
   private readonly typeNames = new Map<string, Record<Direction, string>>();
 
   constructor(
@@ -59,6 +58,12 @@ export class TypeWriter {
       const result = plain[index];
       this.typeNames.set(key, { result, request: twoFaced.has(key) ? names.take(`${result}Input`, 'Schema') : result });
     }
+    this.declared = new Set([...this.typeNames.values()].flatMap(({ request, result }) => [request, result]));
+  }
+
+  /** The named types that `code` refers to. */
+  usedIn(code: string): string[] {
+    return [...namesIn(code)].filter((name) => this.declared.has(name)).sort();
   }
 
   /** One for each named schema, and a second where requests and results differ. */
@@ -101,9 +106,7 @@ export class TypeWriter {
     const key = this.schemas.nameOf(schema);
     if (key === undefined) return undefined;
     if (this.isItsOwnAlternative(key)) return UNKNOWN;
-    const code = this.typeNames.get(key)![direction];
-    this.used.add(code);
-    return { code };
+    return { code: this.typeNames.get(key)![direction] };
   }
 
   private spelledOut(schema: Schema, direction: Direction): Type {
@@ -138,12 +141,16 @@ export class TypeWriter {
     if (type === 'object') return this.objectOf(schema, direction);
     if (type !== 'array') return { code: type === 'integer' ? 'number' : type };
     const items = this.schemas.itemsOf(schema);
-    const rest = `${operand(this.typeOf(items, direction))}[]`;
     const prefix = this.schemas.keyword(schema, 'prefixItems') ?? [];
-    if (prefix.length === 0) return { code: rest };
+    if (prefix.length === 0) return { code: `${operand(this.typeOf(items, direction))}[]` };
+    const elementOf = (item: Schema): string => {
+      const code = operand(this.typeOf(item, direction));
+      // TypeScript resolves a list inside a tuple at once, and so cannot follow a cycle through it.
+      return code.includes('[') && this.usedIn(code).length > 0 ? UNKNOWN.code : code;
+    };
     const least = Number(this.schemas.keyword(schema, 'minItems') ?? 0);
-    const fixed = prefix.map((item, index) => operand(this.typeOf(item, direction)) + (index < least ? '' : '?'));
-    return { code: `[${[...fixed, ...(items === false ? [] : [`...${rest}`])].join(', ')}]` };
+    const fixed = prefix.map((item, index) => elementOf(item) + (index < least ? '' : '?'));
+    return { code: `[${[...fixed, ...(items === false ? [] : [`...${elementOf(items)}[]`])].join(', ')}]` };
   }
 
   private objectOf(schema: Schema, direction: Direction): Type {
