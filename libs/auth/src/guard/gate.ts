@@ -79,8 +79,10 @@ export class Gate {
 
     const decide = (request: HttpRequest, reply: AuthReply | undefined, outcomes: Outcome[]): MaybeAsync<true> => {
       const met = alternatives.find((demands) => demands.every((demand) => meets(outcomes[demand.at], demand)));
-      if (!met) return refuse(request, reply, outcomes);
-      const caller = outcomes[met[0].at] as Caller;
+      return met ? accept(request, reply, outcomes[met[0].at] as Caller) : refuse(request, reply, outcomes);
+    };
+
+    const accept = (request: HttpRequest, reply: AuthReply | undefined, caller: Caller): MaybeAsync<true> => {
       // A copy, because the cache shares the original between requests.
       const user = { ...caller.user };
       if (!this.parts.loadUser) return admit(request, caller, user);
@@ -90,6 +92,16 @@ export class Gate {
           : refuse(request, reply, [refusal('invalid', 'user', 'The user is not known.')]),
       );
     };
+
+    if (anyOf.flat().length === 1) {
+      // The usual rule, one demand on one scheme, needs no lists.
+      const [[authenticate], [demand]] = [authenticators, anyOf.flat()];
+      return (request, reply) => {
+        const outcome = authenticate(request, renews ? reply : undefined);
+        if (isPromise(outcome)) return outcome.then((settled) => decide(request, reply, [settled]));
+        return meets(outcome, demand) ? accept(request, reply, outcome as Caller) : refuse(request, reply, [outcome]);
+      };
+    }
 
     return (request, reply) => {
       const outcomes = authenticators.map((authenticate) => authenticate(request, renews ? reply : undefined));

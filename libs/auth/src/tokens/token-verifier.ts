@@ -20,14 +20,12 @@ export interface VerifiedToken extends Caller {
 
 /** A fetched or loaded key can be withdrawn, so what it verified is looked at again after this long. */
 const BORROWED_KEY_TRUST = 30_000;
-/** The end of the signature finds the entry, which spares hashing the whole token. The whole is then compared. */
-const CACHE_KEY_LENGTH = 24;
 const REVOKED = { constraint: 'revocation', message: 'The token was revoked, or its session has ended.' };
 
 /** The one way from a token to its verified claims. */
 export class TokenVerifier {
   private readonly signatures: SignatureCheck;
-  private readonly cache: BoundedMap<string, VerifiedToken>;
+  private readonly cache: BoundedMap<number, VerifiedToken>;
 
   constructor(
     private readonly keys: KeyRing,
@@ -43,16 +41,13 @@ export class TokenVerifier {
   /** For requests: synchronous unless a key or the store has to be asked. Throws, or rejects with, a `TokenError`. */
   verify(token: string, cookieHeader: string | undefined): MaybeAsync<VerifiedToken> {
     const now = Date.now();
-    const cached = this.cache.get(token.slice(-CACHE_KEY_LENGTH));
+    const cached = this.cache.get(cacheKeyOf(token));
     if (cached?.token === token && now < cached.cachedUntil && now >= cached.verifiedAt) {
       return this.admit(cached, cookieHeader);
     }
     return andThen(this.signatures.run(token, { now }), (signed) => {
       if (signed.failures.length > 0) throw toTokenError(signed.failures);
-      return this.admit(
-        this.cache.set(token.slice(-CACHE_KEY_LENGTH), this.describe(token, signed, now)),
-        cookieHeader,
-      );
+      return this.admit(this.cache.set(cacheKeyOf(token), this.describe(token, signed, now)), cookieHeader);
     });
   }
 
@@ -84,6 +79,14 @@ export class TokenVerifier {
     const revoked = this.revocations?.isRevoked(verified) ?? false;
     return isPromise(revoked) ? revoked.then((answer) => unless(answer, verified)) : unless(revoked, verified);
   }
+}
+
+/** The end of the signature finds the entry, and the whole token is then compared. Two tokens with one key take turns. */
+function cacheKeyOf(token: string): number {
+  let key = 0;
+  for (let at = Math.max(0, token.length - 10); at < token.length; at++)
+    key = Math.imul(key, 131) + token.charCodeAt(at);
+  return key & 0x3fffffff;
 }
 
 function unless(revoked: boolean, verified: VerifiedToken): VerifiedToken {
