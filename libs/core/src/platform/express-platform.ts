@@ -10,6 +10,9 @@ type Request = IncomingMessage & HttpRequest & { path: string; route?: object; f
 type Next = (error?: unknown) => void;
 type Middleware = (request: Request, response: unknown, next: Next) => unknown;
 
+const FIRST = Symbol();
+const SECOND = Symbol();
+
 interface ExpressApp {
   use(middleware: Middleware | ((error: unknown, request: Request, response: unknown, next: Next) => void)): void;
   router: { caseSensitive?: boolean; strict?: boolean };
@@ -25,7 +28,7 @@ export class ExpressPlatform implements Platform {
     const { caseSensitive, strict } = this.app.router;
     this.table = new RouteTable({ ignoresCase: !caseSensitive, ignoresTrailingSlash: !strict });
     // First of all middleware, because the app's body parsers would answer in their own way.
-    this.app.use((request: Request, _response: unknown, next: Next) => this.readBody(request, next));
+    this.app.use((request: Request, response: unknown, next: Next) => this.begin(request, response, next));
   }
 
   beforeRoutes(): void {
@@ -51,15 +54,29 @@ export class ExpressPlatform implements Platform {
     return this.table.find(request.method, request.path, accepts);
   }
 
-  private readBody(request: Request, next: Next): void {
-    const endpoint = hasBody(request.headers) && request.readable ? this.find(request)?.route.endpoint : undefined;
+  private begin(request: Request, response: unknown, next: Next): void {
+    const endpoint = this.find(request)?.route.endpoint;
     if (!endpoint) return next();
+    storeAsDictionary(request);
+    storeAsDictionary(response as object);
+    if (!hasBody(request.headers) || !request.readable) return next();
     endpoint.readBody(request, request, request.headers, () => {
       // What body-parser 2 and 1 look at to leave a body alone, also one that was refused before its end.
       request.finished = request._body = true;
       next();
     });
   }
+}
+
+/**
+ * Express swaps the prototypes of the request and the response. After that, V8 makes a new hidden class for each property
+ * that anyone adds, on every request. To delete a property that is not the last turns that off, and changes nothing else.
+ */
+function storeAsDictionary(object: { [FIRST]?: true; [SECOND]?: true }): void {
+  object[FIRST] = true;
+  object[SECOND] = true;
+  delete object[FIRST];
+  delete object[SECOND];
 }
 
 function hasVersion({ versioned }: Route, request: Request): boolean {

@@ -10,6 +10,8 @@ interface FastifyReply {
   send(body?: unknown): unknown;
 }
 
+const USUAL_TYPE = 'application/json; charset=utf-8';
+
 // Express extends Node's own objects. Fastify wraps them, except in middleware.
 const isFastifyReply = (response: unknown): response is FastifyReply => 'raw' in (response as object);
 
@@ -27,8 +29,10 @@ export function setHeaders(response: unknown, headers: HttpReply['headers'] = {}
   for (const name in headers) {
     if (isFastifyReply(response)) {
       // Fastify would keep a bad header, and then fail to send the problem too.
-      validateHeaderName(name);
-      validateHeaderValue(name, headers[name] as string);
+      if (name !== 'content-type' || headers[name] !== USUAL_TYPE) {
+        validateHeaderName(name);
+        validateHeaderValue(name, headers[name] as string);
+      }
       response.header(name, headers[name]);
     } else if (name.toLowerCase() === 'set-cookie') raw.appendHeader(name, headers[name]);
     else raw.setHeader(name, headers[name]);
