@@ -68,13 +68,19 @@ export function readConstruction(
       : lineage.map((ancestor) => sourceOf(ancestor).initializers.get(property)).find(Boolean);
     const [first, second] = samples.map((instance) => instance && Object.getOwnPropertyDescriptor(instance, property));
     // With parameters left undefined, a value in the sample may have been derived from them.
-    const sampleTells = !parameter && (takesObject || names.length === 0) && first?.value !== undefined;
+    const sampleTells = !parameter && (takesObject || names.length === 0) && isMeant(first?.value);
     if (!initializer && !sampleTells) return undefined;
     if (initializer?.computed || !isDeepStrictEqual(first?.value, second?.value)) return {};
     return { value: first ? first.value : initializer?.literal };
   };
   return { parameters: takesObject ? 'object' : names, parameterFields, unfilled, defaultOf };
 }
+
+/** False for what a conversion makes of a missing value, as `Number(props.count)` and `new Date(props.at)` do. */
+const isMeant = (value: unknown): boolean =>
+  value !== undefined &&
+  !Number.isNaN(value instanceof Date ? value.getTime() : value) &&
+  !(typeof value === 'string' && /undefined/i.test(value));
 
 const designTypesOf = (owner: Class): unknown[] => Reflect.getOwnMetadata('design:paramtypes', owner) ?? [];
 

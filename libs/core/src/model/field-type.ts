@@ -3,7 +3,7 @@ import { compositionOf } from '../declare/composite-types.js';
 import { valueObjectOptionsOf } from '../declare/value-object.decorator.js';
 import { anyOf, shapeOfComposition } from './composite-shapes.js';
 import { shapeOfFiles } from './file-shapes.js';
-import { FieldMistake } from './mistakes.js';
+import { FieldMistake, UnknownType } from './mistakes.js';
 import { shapeOfStandIn } from './noted-types.js';
 import type { PropertyFacts, SchemaFacts, Validation } from './property-facts.js';
 import { enumValuesOf } from './rules.js';
@@ -55,6 +55,9 @@ const IMPLIED_KIND = new Map([
   ),
 ]);
 
+/** The only type that a built-in constraint lets pass, if there is just one. */
+export const kindJudgedBy = (name: string): Kind | undefined => STATED_KIND.get(name) ?? IMPLIED_KIND.get(name);
+
 /** Types that say nothing about what they hold. */
 const OPAQUE = new Set<unknown>([Object, Array, Set, Map, Promise, Function, Symbol]);
 
@@ -64,19 +67,18 @@ export function shapeOfField(facts: PropertyFacts, readClass: ReadClass): Shape 
   const own = shapeOfFiles(facts) ?? (facts.standardSchema && shapeOfStandardSchema(facts.standardSchema));
   if (own) return own;
   const schema = withResolvedType(facts.schema);
-  const design = KIND_OF_TYPE.has(designType) ? designType : undefined;
   const isList =
     designType === Array ||
     designType === Set ||
     schema.isArray === true ||
     schema.type === 'array' ||
     validations.some(({ name }) => /^(isArray$|array[A-Z])/.test(name ?? '')) ||
-    (designType !== Map && !design && validations.some(({ each }) => each));
+    (validations.some(({ each }) => each) && mayBeList(facts));
 
   if (!isList && designType !== Map) {
     const shape = shapeOfValue(facts, validations, schema, designType, readClass);
     if (shape) return shape;
-    throw new FieldMistake(
+    throw new UnknownType(
       'its type is unknown. Add @IsString(), @IsInt() or the like, @Type(() => YourClass), or @IsObject() for a free-form object.',
     );
   }
@@ -84,7 +86,7 @@ export function shapeOfField(facts: PropertyFacts, readClass: ReadClass): Shape 
   const itemValidations = validations.filter(({ each }) => each);
   const item = shapeOfValue(facts, itemValidations, itemSchema, facts.items?.type, readClass);
   if (!item) {
-    throw new FieldMistake(
+    throw new UnknownType(
       'the type of its items is unknown. Add @Type(() => YourItemClass), or @IsString({ each: true }) or the like.',
     );
   }
@@ -92,6 +94,16 @@ export function shapeOfField(facts: PropertyFacts, readClass: ReadClass): Shape 
   return designType === Map
     ? { kind: 'map', ...items, asMap: true }
     : { kind: 'list', ...items, asSet: designType === Set };
+}
+
+const declaredTypeOf = ({ type, property }: PropertyFacts): unknown =>
+  type?.typeFunction?.({ newObject: {}, object: {}, property });
+
+/** class-validator takes `each` on a single value too. A class other than that of the items is a collection of them. */
+function mayBeList(facts: PropertyFacts): boolean {
+  const { designType } = facts;
+  if (designType === undefined) return true;
+  return designType !== Map && !KIND_OF_TYPE.has(designType) && (declaredTypeOf(facts) ?? designType) !== designType;
 }
 
 function shapeOfValue(
@@ -115,7 +127,7 @@ function shapeOfValue(
     [...table.keys()].filter((name) => named(name)).map((name) => table.get(name))[0];
   const listed = named('isEnum', 'isIn')?.constraints[0] ?? schema.enum;
   const values = listed === undefined ? undefined : enumValuesOf(listed);
-  const declared = facts.type?.typeFunction?.({ newObject: {}, object: {}, property: facts.property });
+  const declared = declaredTypeOf(facts);
 
   // `@ApiProperty({ type: String })` on a Date or a bigint describes the wire, not the field.
   const ordered = designType === Date || designType === BigInt ? [designType] : [schema.type, designType];
@@ -125,8 +137,9 @@ function shapeOfValue(
   const joined = shapeOfJoinedClasses(schema, (reference) => modelAt(reference, facts), readClass);
   if (joined) return joined;
   if (schema.oneOf ?? schema.anyOf) return shapeOfSchema(schema, facts, readClass);
+  const stated = kindIn(STATED_KIND);
   const shape =
-    scalar(kindIn(STATED_KIND)) ??
+    scalar(designType === BigInt && stated !== 'string' ? 'bigint' : stated) ??
     shapeOfType(declared, readClass) ??
     (values && scalar(kindOfValues(values))) ??
     ordered.reduce<Shape | undefined>((found, type) => found ?? shapeOfType(type, readClass), undefined) ??

@@ -17,3 +17,6 @@ export class Mistakes {
 
 /** Thrown while one field is read, and recorded under that field's name. */
 export class FieldMistake extends Error {}
+
+/** One whose cure is a decorator on the property. */
+export class UnknownType extends FieldMistake {}

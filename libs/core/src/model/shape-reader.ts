@@ -1,13 +1,16 @@
-import type { Class } from '../declare/class.js';
+import { type Class, lineageOf } from '../declare/class.js';
 import { type Construction, readConstruction } from './construction.js';
 import { directionsOf, readField } from './field-reader.js';
 import { shapeOfField, shapeOfType } from './field-type.js';
-import { FieldMistake, type Mistakes } from './mistakes.js';
+import { FieldMistake, type Mistakes, UnknownType } from './mistakes.js';
 import { annotationsOf, isComputed, withNotes } from './noted-facts.js';
 import { classNotes, type FieldNotes } from './noted-types.js';
 import { ClassFacts, type PropertyFacts } from './property-facts.js';
 import { inResultGroups } from './result-groups.js';
 import type { Field, ObjectShape, Shape } from './shape.js';
+
+const PARAMETER_CURE =
+  ' A parameter cannot take these, so declare a property of this name for them, and set it in the constructor.';
 
 /** Reads classes into shapes, each class once, for one set of validation groups. */
 export class ShapeReader {
@@ -50,11 +53,15 @@ export class ShapeReader {
 
     for (const property of properties) {
       try {
-        const field = this.readProperty(declared.of(property), construction, notes?.fields.get(property));
+        const facts = isDerived(type, property, construction)
+          ? asReadOnly(declared.of(property))
+          : declared.of(property);
+        const field = this.readProperty(facts, construction, notes?.fields.get(property));
         if (field) fields.push(Object.freeze(field));
       } catch (error) {
         if (!(error instanceof FieldMistake)) throw error;
-        this.mistakes.add(`${type.name}.${property}`, error.message);
+        const isOnlyParameter = error instanceof UnknownType && !declared.properties.includes(property);
+        this.mistakes.add(`${type.name}.${property}`, error.message + (isOnlyParameter ? PARAMETER_CURE : ''));
         fields.push(readField(declared.of(property), { kind: 'any' }, {}, false));
       }
     }
@@ -79,8 +86,15 @@ export class ShapeReader {
     return shapeOfType(type, this.readNested);
   }
 
-  /** Reports constructor parameters that a request could not fill. Results are never constructed. */
-  checkConstructor({ type }: ObjectShape): void {
+  /** Reports what a request could not fill. Results are never constructed. */
+  checkConstructor({ type, fields }: ObjectShape): void {
+    for (const { property, bound, rules } of fields) {
+      if (bound || rules.length === 0 || !isGetterOrMethod(type, property)) continue;
+      this.mistakes.add(
+        `${type.name}.${property}`,
+        'a request cannot set a getter, so its constraints would never run. Put a custom constraint on a field that it reads.',
+      );
+    }
     for (const parameter of this.unfilledParameters.get(type)!) {
       this.mistakes.add(
         `${type.name}.${parameter}`,
@@ -129,6 +143,19 @@ export class ShapeReader {
     return readField(facts, shape, fallback, this.validates);
   }
 }
+
+function isGetterOrMethod(type: Class, property: string): boolean {
+  const member = lineageOf(type)
+    .map(({ prototype }) => Object.getOwnPropertyDescriptor(prototype, property))
+    .find(Boolean);
+  return member !== undefined && (member.get ? !member.set : typeof member.value === 'function');
+}
+
+/** A getter can also stand before a private field that the constructor fills. */
+const isDerived = (type: Class, property: string, { parameters }: Construction): boolean =>
+  parameters !== 'object' && !parameters.includes(property) && isGetterOrMethod(type, property);
+
+const asReadOnly = (facts: PropertyFacts): PropertyFacts => ({ ...facts, schema: { ...facts.schema, readOnly: true } });
 
 /** `limit = 20` has no annotation, and so no `design:type`. Its default tells the type. */
 const typeOfValue = (value: unknown): unknown =>

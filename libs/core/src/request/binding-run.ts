@@ -3,6 +3,7 @@ import type { Settings } from '../options.js';
 import { ConstructorRefusal } from '../problem/problem-exception.js';
 import type { PathStep } from '../problem/violations-exception.js';
 import { numberReaderOf } from './json-body.js';
+import type { PostponedChecks } from './postponed-checks.js';
 import type { SchemaAnswers } from './schema-answers.js';
 
 export interface Complaint {
@@ -30,6 +31,8 @@ export class BindingRun {
   thrown?: { readonly error: unknown };
   /** The key that wraps the body. It begins every path into it. */
   bodyKey?: string;
+  /** Absent until a field with `@ValidateIf` holds an object. */
+  postponed?: PostponedChecks;
   isBodyRefused = false;
   private numberAt?: (path: readonly PathStep[]) => unknown;
 

@@ -1,7 +1,8 @@
 import type { Source } from '../declare/source.decorators.js';
-import { type Field, isAlwaysRequired, type ObjectShape } from '../model/shape.js';
+import { type Field, isAlwaysRequired, type ObjectShape, objectsIn } from '../model/shape.js';
 import { type BindingRun, Refused } from './binding-run.js';
 import { missing } from './complaints.js';
+import { PostponedChecks } from './postponed-checks.js';
 import { checkOf, type ConstraintLookup } from './rule-checks.js';
 
 /** How one field gets its value from `From`. */
@@ -37,23 +38,27 @@ export function stepsOf<From>(
 ): BindingSteps<From> {
   const fields = slots.map(({ field }) => field);
   const checks = fields.map((field) => checkOf(field, shape.type.name, constraintOf));
+  const mayBeMissed = fields.map((field) => field.required && !isAlwaysRequired(field));
+  const postpones = fields.map((field) => field.conditions.length > 0 && objectsIn(field.shape).size > 0);
 
   const take: BindingSteps<From>['take'] = (at, from, run) => {
     const { field, step, sourceIn, take } = slots[at];
     if (sourceIn) run.source = sourceIn(from);
     if (step !== undefined) run.path.push(step);
-    let value = take(from, run);
-    if (value === undefined && isAlwaysRequired(field)) value = run.refuse(missing(field));
+    let value = postpones[at] ? takePostponing(slots[at], from, run) : take(from, run);
+    if (value === undefined && isAlwaysRequired(field)) value = refuseMissing(field, run);
     if (step !== undefined) run.path.pop();
     return value;
   };
 
   const check: BindingSteps<From>['check'] = (at, value, owner, from, run) => {
     const { field, step, sourceIn } = slots[at];
-    if (!checks[at] || value === null || value instanceof Refused || (value === undefined && !field.required)) return;
+    if (!checks[at] || value === null || value instanceof Refused || (value === undefined && !mayBeMissed[at])) return;
     if (sourceIn) run.source = sourceIn(from);
     if (step !== undefined) run.path.push(step);
-    checks[at](owner[field.property] ?? value, owner, run);
+    const judged = owner[field.property] ?? value;
+    if (run.postponed?.isHolding) run.postponed.hold(checks[at].bind(undefined, judged, owner, run, value));
+    else checks[at](judged, owner, run, value);
     if (step !== undefined) run.path.pop();
   };
 
@@ -65,6 +70,15 @@ export function stepsOf<From>(
   };
 
   return { take, construct: constructorOf(shape, fields), check, finish };
+}
+
+const takePostponing = <From>({ take }: Slot<From>, from: From, run: BindingRun): unknown =>
+  (run.postponed ??= new PostponedChecks(run)).during(() => take(from, run));
+
+function refuseMissing(field: Field, run: BindingRun): Refused | undefined {
+  if (!run.postponed?.isHolding) return run.refuse(missing(field));
+  run.postponed.holdMissing(() => run.report(missing(field)));
+  return undefined;
 }
 
 function constructorOf({ type, parameters }: ObjectShape, fields: readonly Field[]): (values: unknown[]) => Plain {

@@ -63,10 +63,12 @@ export class Converters {
     const { shape, nullable, transformIn } = field;
     const convert = this.value(shape, field, mode, separator);
     const emptyIsAbsent = mode === 'text' && !takesEmptyText(shape);
+    // `Number('')` is 0. A transform gets empty text only where that can mean something: a bare flag, or null.
+    const hidesEmpty = emptyIsAbsent && !nullable && shape.kind !== 'boolean';
     const whenAbsent = this.whenAbsent(field, convert);
 
     return (sent, owner, run) => {
-      if (sent === undefined) return whenAbsent(undefined, run);
+      if (sent === undefined || (hidesEmpty && sent === '')) return whenAbsent(undefined, run);
       let raw: unknown = sent;
       if (transformIn && sent !== UNDECODABLE) {
         try {

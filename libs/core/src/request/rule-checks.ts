@@ -1,14 +1,15 @@
 import type { ValidationArguments, ValidatorConstraintInterface } from 'class-validator';
 import type { Class } from '../declare/class.js';
-import { type Field, isScalar, type Rule, type Shape } from '../model/shape.js';
+import type { Field, Rule } from '../model/shape.js';
 import { type BindingRun, Refused } from './binding-run.js';
 import { complaintOf, missing } from './complaints.js';
+import { viewFor } from './judged-values.js';
 
 /** Gives the instance that Nest built for a user's constraint class. */
 export type ConstraintLookup = (type: Class) => ValidatorConstraintInterface;
 
-/** Judges one field of a built object. */
-export type Check = (value: unknown, owner: object, run: BindingRun) => void;
+/** Judges one field of a built object. `taken` is its value before the constructor saw it. */
+export type Check = (value: unknown, owner: object, run: BindingRun, taken?: unknown) => void;
 
 /** The field's conditions and rules, with class-validator's meaning. Absent where there is nothing to check. */
 export function checkOf(field: Field, targetName: string, constraintOf: ConstraintLookup): Check | undefined {
@@ -19,11 +20,12 @@ export function checkOf(field: Field, targetName: string, constraintOf: Constrai
   });
   if (checks.length === 0 && conditions.length === 0) return undefined;
 
-  return (value, owner, run) => {
+  return (value, owner, run, taken) => {
     try {
       for (const condition of conditions) if (!condition(owner, value)) return;
       if (value === undefined) run.report(missing(field));
       else for (const check of checks) check(value, owner, run);
+      run.postponed?.resume(taken);
     } catch (error) {
       run.thrown ??= { error };
     }
@@ -34,10 +36,10 @@ function ruleCheck(rule: Rule, validator: ValidatorConstraintInterface, field: F
   const { constraints, each, onlyIf } = rule;
   const { property } = field;
 
-  const onWire = rule.name === 'isInstance' ? undefined : wireValueOf(field.shape);
+  const view = viewFor(rule, field.shape);
 
   const judge = (value: unknown, args: ValidationArguments, run: BindingRun): void => {
-    const verdict = verdictOf(validator, onWire ? onWire(value) : value, args);
+    const verdict = verdictOf(validator, view ? view(value) : value, args);
     if (verdict === true) return;
     if (!verdict) return run.report(complaintOf(rule, validator, field, args));
     const { source } = run;
@@ -64,16 +66,6 @@ function ruleCheck(rule: Rule, validator: ValidatorConstraintInterface, field: F
       }
     }
   };
-}
-
-/** A constraint on a value object is about its scalar, as the document says. */
-function wireValueOf(shape: Shape): ((value: unknown) => unknown) | undefined {
-  if (shape.kind === 'list' || shape.kind === 'map') {
-    const ofItem = wireValueOf(shape.item);
-    return ofItem && ((value) => (Array.isArray(value) ? value.map(ofItem) : ofItem(value)));
-  }
-  const facts = isScalar(shape) ? shape.valueObject : undefined;
-  return facts && ((value) => (value instanceof facts.type ? facts.serialize(value) : value));
 }
 
 function verdictOf(validator: ValidatorConstraintInterface, value: unknown, args: ValidationArguments) {

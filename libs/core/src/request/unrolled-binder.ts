@@ -92,5 +92,5 @@ const hasOnlyPlainRules = ({ shape, conditions, rules }: Field): boolean =>
   !holdsValueObject(shape) &&
   rules.every(
     ({ name, each, onlyIf, validator }) =>
-      BUILT_IN_RULES.has(name) && !each && !onlyIf && typeof validator !== 'function',
+      BUILT_IN_RULES.has(name) && name !== 'arrayUnique' && !each && !onlyIf && typeof validator !== 'function',
   );

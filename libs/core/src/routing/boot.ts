@@ -27,7 +27,7 @@ import type { NestInternals } from './nest-internals.js';
 import type { NestModule } from './nest-types.js';
 import { RateLimits } from './rate-limits.js';
 import { checkRoutes, controllerMethodsOf, operationIdsOf } from './route-claims.js';
-import { planController, versionOf } from './route-controller.js';
+import { checkEnhancerPlaces, planController, versionOf } from './route-controller.js';
 
 /** An app's command routes, ready to be given to its adapter. */
 export interface Booted {
@@ -81,6 +81,7 @@ export async function boot(
     const additions = additionsOf(operation, extensions.operationExtensions, mistakes);
     checkConsumes(operation, extensions.bodyDecoders, mistakes);
     checkReplies(operation, hasResponder, mistakes);
+    checkEnhancerPlaces(operation, handler?.type, mistakes);
     const plan = planController(operation, module, mistakes);
     await buildConstraints(operation, module, nest, constraints, mistakes);
     const mounted = await nest.mount(plan).catch((error: Error) => {

@@ -1,4 +1,6 @@
 import { Controller, RequestMethod, type Type } from '@nestjs/common';
+import type { Class } from '../declare/class.js';
+import { requirementsOf } from '../declare/requires.decorator.js';
 import type { Mistakes } from '../model/mistakes.js';
 import type { Operation } from '../model/operation.js';
 import { toRouterPath } from '../model/path-template.js';
@@ -51,6 +53,28 @@ export function planController(operation: Operation, module: NestModule, mistake
   if (ownController) injectables.push({ type: ownController, method: 'handle' });
   const ownFilterCount: number = Reflect.getMetadata(KEYS.filters, message)?.length ?? 0;
   return { type, handler, module, injectables, ownController, ownFilterCount };
+}
+
+/** Reports enhancers on a command's handler or own controller, where nothing would run them. */
+export function checkEnhancerPlaces(
+  { message, options }: Operation,
+  handler: Class | undefined,
+  mistakes: Mistakes,
+): void {
+  const keys = [...Object.keys(ENHANCER_METHODS), KEYS.pipes];
+  const hasEnhancers = (type: Class, method: string): boolean =>
+    [type, Reflect.get(type.prototype, method)].some(
+      (it) => it && keys.some((key) => Reflect.getMetadata(key, it)?.length),
+    );
+  const complain = ({ name }: Class): void =>
+    mistakes.add(
+      message.name,
+      `a guard, interceptor or filter on ${name} would never run. Move it to ${message.name}.`,
+    );
+
+  const { controller } = options;
+  if (handler && hasEnhancers(handler, 'execute')) complain(handler);
+  if (controller && (hasEnhancers(controller, 'handle') || requirementsOf(controller).length > 0)) complain(controller);
 }
 
 function enhancerClassesOf({ message }: Operation, mistakes: Mistakes): { type: Type; method: string }[] {
