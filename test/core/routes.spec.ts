@@ -26,6 +26,13 @@ class Job {
   @ApiProperty() id!: string;
 }
 
+@Api.Get('/assets/{name}.{kind}')
+@Api.Get('/builds/{name}_{kind}')
+class Asset {
+  @ApiProperty() name!: string;
+  @ApiProperty() kind!: string;
+}
+
 @Controller()
 class Classic {
   @Get('users/search') search() {
@@ -65,6 +72,7 @@ describe.each(ADAPTERS)('routes on %s', (adapter) => {
     providers: [
       ...[Latest, AnyUser, Me, NewestFile].map(named),
       handlerFor(Job),
+      handlerFor(Asset),
       handlerFor(GetPet, ({ id }) => (id === 1 ? pet : undefined)),
       handlerFor(ListPets, () => [pet]),
       handlerFor(Answer, ({ count }) => count),
@@ -86,6 +94,24 @@ describe.each(ADAPTERS)('routes on %s', (adapter) => {
   it('finds a placeholder inside a segment', async () => {
     expect((await api.send('POST /jobs/a1:cancel')).json.id).toBe('a1');
     expect((await api.send('GET /jobs/a1.json')).json.id).toBe('a1');
+  });
+
+  it('splits two placeholders at the last separator', async () => {
+    expect((await api.send('GET /assets/app.min.js')).json).toMatchObject({ name: 'app.min', kind: 'js' });
+    expect((await api.send('GET /builds/my_app_arm')).json).toMatchObject({ name: 'my_app', kind: 'arm' });
+    expect((await api.send('GET /assets/.js')).status).toBe(404);
+  });
+
+  it.each([
+    ['empty', ''],
+    ['broken', '{'],
+    ['too large for Express', JSON.stringify('x'.repeat(150_000))],
+  ])('answers 405 though the JSON is %s', async (_, body) => {
+    expect((await api.send('PUT /users/7', { body })).json).toMatchObject({ status: 405 });
+  });
+
+  it('leaves the broken JSON of a controller to Nest', async () => {
+    expect((await api.send('POST /echo', { body: '{' })).json).toMatchObject({ statusCode: 400 });
   });
 
   it('answers HEAD as GET, without the body', async () => {

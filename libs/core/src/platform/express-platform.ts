@@ -45,7 +45,7 @@ export class ExpressPlatform implements Platform {
     this.app.use((error: unknown, request: Request, response: unknown, next: Next) => {
       const endpoint = this.find(request)?.route.endpoint;
       if (endpoint) endpoint.fail(error, request, response);
-      else next(error);
+      else if (!(isFromBodyParser(error) && refuseMethod(request, response))) next(error);
     });
   }
 
@@ -57,7 +57,7 @@ export class ExpressPlatform implements Platform {
   private begin(request: Request, response: unknown, next: Next): void {
     const endpoint = this.find(request)?.route.endpoint;
     if (!endpoint) return next();
-    storeAsDictionary(request);
+    storeAsDictionary(request as object);
     storeAsDictionary(response as object);
     if (!hasBody(request.headers) || !request.readable) return next();
     endpoint.readBody(request, request, request.headers, () => {
@@ -78,6 +78,9 @@ function storeAsDictionary(object: { [FIRST]?: true; [SECOND]?: true }): void {
   delete object[FIRST];
   delete object[SECOND];
 }
+
+/** The app's parsers read the body even of a request that has no route, and their complaint would hide the 405. */
+const isFromBodyParser = (error: unknown): boolean => /^(entity|charset|encoding)\./.test(String(Object(error).type));
 
 function hasVersion({ versioned }: Route, request: Request): boolean {
   return !versioned || versioned<Middleware>(() => true)(request, undefined, () => undefined) === true;

@@ -11,9 +11,11 @@ import { type Route, RouteTable } from './route-table.js';
 
 type Request = HttpRequest & {
   raw: IncomingMessage & { body?: unknown };
+  is404: boolean;
   routeOptions: { config: { endpoint: Endpoint } };
 };
 type Handler = ((request: Request, reply: { callNotFound(): void }) => unknown) & { version?: unknown };
+type ErrorHandler = (error: { code?: string }, request: Request, reply: unknown) => unknown;
 type Parser = (request: Request, payload: Readable, done: (error: null, body: unknown) => void) => void;
 type RouterOptions = { caseSensitive?: boolean; ignoreTrailingSlash?: boolean };
 
@@ -24,7 +26,7 @@ interface Fastify {
   register(plugin: (scope: Fastify) => Promise<void>): unknown;
   removeAllContentTypeParsers(): void;
   addContentTypeParser(type: string, parser: Parser): void;
-  setErrorHandler(handler: (error: { code?: string }, request: Request, reply: unknown) => void): void;
+  setErrorHandler(handler: ErrorHandler): void;
   route(options: object): void;
 }
 
@@ -54,6 +56,15 @@ export class FastifyPlatform implements Platform {
       const handler: Handler = (request, reply) =>
         refuseMethod(request, reply) ? undefined : notFound(request, reply);
       return setNotFoundHandler(handler, ...rest);
+    };
+    // Fastify parses the body even of a request that has no route, and its complaint would hide the 405.
+    const setErrorHandler = this.adapter.setErrorHandler!.bind(this.adapter);
+    this.adapter.setErrorHandler = (answer: ErrorHandler, ...rest) => {
+      const handler: ErrorHandler = (error, request, reply) =>
+        request.is404 && String(error?.code).startsWith('FST_ERR_CTP_') && refuseMethod(request, reply)
+          ? undefined
+          : answer(error, request, reply);
+      return setErrorHandler(handler, ...rest);
     };
   }
 
@@ -120,7 +131,7 @@ function urlOf({ segments }: Route): string {
       if (part.type === 'text') return part.value.replaceAll(':', '::');
       const next = segment[index + 1];
       // A name ends only at "-", "." or the "(" of a pattern.
-      return `:${aliasOf(part.name)}${next?.type === 'text' && !/^[-.]/.test(next.value) ? '(^.+?)' : ''}`;
+      return `:${aliasOf(part.name)}${next?.type === 'text' && !/^[-.]/.test(next.value) ? '(^.+)' : ''}`;
     });
   return `/${segments.map((segment) => write(segment).join('')).join('/')}`;
 }

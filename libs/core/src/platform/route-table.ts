@@ -118,12 +118,14 @@ function between(fixed: readonly string[], text: string, folded: string): string
   const last = fixed.length - 1;
   if (!folded.startsWith(fixed[0]) || !folded.endsWith(fixed[last])) return undefined;
   const values: string[] = [];
-  let start = fixed[0].length;
-  for (let index = 1; index <= last; index++) {
-    const end = index === last ? text.length - fixed[last].length : folded.indexOf(fixed[index], start + 1);
-    if (end <= start) return undefined;
-    values.push(text.slice(start, end));
-    start = end + fixed[index].length;
+  let end = text.length - fixed[last].length;
+  // From the right, as both adapters' routers do: "a.b.c" is the name "a.b" and the extension "c".
+  for (let index = last - 1; index >= 0; index--) {
+    const at = index === 0 ? 0 : folded.lastIndexOf(fixed[index], end - 1 - fixed[index].length);
+    const start = at + fixed[index].length;
+    if (at < 0 || end <= start) return undefined;
+    values[index] = text.slice(start, end);
+    end = at;
   }
   return values;
 }
