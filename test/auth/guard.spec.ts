@@ -34,6 +34,7 @@ class Export extends Query<unknown> {}
 @Api.Get('/plan')
 class GetPlan extends Query<unknown> {
   @FromClaim('plan') plan!: string;
+  @FromClaim('team') team: string = 'none';
 }
 
 @Injectable()
@@ -137,6 +138,11 @@ describe.each(ADAPTERS)('the guard, on %s', (adapter) => {
   it('refuses a token that lacks a claim that the command needs', async () => {
     const { status, headers } = await app.send('GET /plan', { headers: await as() });
     expect([status, headers['www-authenticate']]).toEqual([401, 'Bearer error="invalid_token"']);
+  });
+
+  it('takes a claim that is null as one that is missing', async () => {
+    expect((await app.send('GET /plan', { headers: await as({ plan: 'free', team: null }) })).json.team).toBe('none');
+    expect(await statusOf('/plan', as({ plan: null }))).toBe(401);
   });
 
   it('takes the scheme in any letter case, and no token from the query', async () => {

@@ -31,6 +31,7 @@ class FindSales {
   @IsOptional() @IsInt() @Min(1) after?: bigint;
   @Transform(({ value }) => Number(value)) @IsInt() page: number = 1;
   @Transform(({ value }) => value.split(',')) @IsOptional() @IsString({ each: true }) tags?: string[];
+  @Transform(({ value }) => value === 'true') @IsOptional() @IsBoolean() archived?: boolean;
   @Transform(({ value }) => value === '' || value) @IsOptional() @IsBoolean() all?: boolean;
 }
 
@@ -72,13 +73,25 @@ class Book {
   }
 }
 
+@Api.Post('/rooms')
+class AddRoom {
+  @IsString() name: string;
+  @IsInt() floor: number;
+  constructor({ name, floor = 1 }) {
+    this.name = name.trim();
+    this.floor = floor;
+  }
+}
+
 @Api.Post('/labels')
 class SetLabels {
   @ArrayUnique((label: string) => label.toLowerCase()) @IsString({ each: true }) labels!: string[];
 }
 
 describe.each(ADAPTERS)('everyday declarations on %s', (adapter) => {
-  const api = useApp(adapter, { providers: [FindSales, SendParcel, Book, SetLabels].map((it) => handlerFor(it)) });
+  const api = useApp(adapter, {
+    providers: [FindSales, SendParcel, Book, AddRoom, SetLabels].map((it) => handlerFor(it)),
+  });
   const find = (query) => api.send(`GET /sales?${query}`);
   const send = (body) => api.send('POST /parcels', { body: { from: { city: 'Oslo' }, ...body } });
 
@@ -97,7 +110,19 @@ describe.each(ADAPTERS)('everyday declarations on %s', (adapter) => {
   });
 
   it('takes empty text as absent under @Transform too, but for a flag', async () => {
-    expect((await find('page=&tags=&all')).json).toEqual({ $: 'FindSales', page: 1, all: true });
+    expect((await find('page=&tags=&archived=&all')).json).toEqual({ $: 'FindSales', page: 1, all: true });
+  });
+
+  it('refuses a scalar that was sent twice before @Transform can misread it', async () => {
+    expect((await find('archived=true&archived=true')).json.violations).toMatchObject([{ type: 'isSingle' }]);
+  });
+
+  it('finds a default in a destructured parameter', async () => {
+    expect((await api.send('POST /rooms', { body: { name: ' A ' } })).json).toEqual({
+      $: 'AddRoom',
+      name: 'A',
+      floor: 1,
+    });
   });
 
   it('takes one object where "each" is on a field of its class', async () => {

@@ -61,6 +61,8 @@ function readConstructor(node: FunctionExpression, initializers: Map<string, Ini
       initializers.set(property, initializerOf(value));
     }
   }
+  for (const [property, value] of destructuredDefaults(node.params[0]))
+    initializers.set(property, initializerOf(value));
   const forwards = node.params[0]?.type === 'RestElement' || (names.length === 0 && mentions(node.body, 'arguments'));
   if (forwards) return undefined;
   return node.params.map((parameter, index) => {
@@ -89,6 +91,15 @@ function* assignmentsToThis(constructor: FunctionExpression): Generator<[string,
         yield [String(key.value), value];
       }
     }
+  }
+}
+
+/** The `1` of `constructor({ page = 1 })`. */
+function* destructuredDefaults(parameter: Pattern | undefined): Generator<[string, Expression]> {
+  const pattern = parameter?.type === 'AssignmentPattern' ? parameter.left : parameter;
+  for (const member of pattern?.type === 'ObjectPattern' ? pattern.properties : []) {
+    if (member.type !== 'Property' || member.key.type !== 'Identifier') continue;
+    if (member.value.type === 'AssignmentPattern') yield [member.key.name, member.value.right];
   }
 }
 

@@ -2,10 +2,10 @@ import { Upload } from '../declare/upload.js';
 import { isFlat } from '../model/inputs.js';
 import { JsonSchemaGuide } from '../model/json-schema-guide.js';
 import type { Field, ListShape, MapShape, ObjectShape, Shape, UnionMember, UnionShape } from '../model/shape.js';
-import { fileShapeOf, holdsValueObject } from '../model/shape.js';
+import { fileShapeOf, holdsValueObject, isScalar } from '../model/shape.js';
 import { anyOfConverter } from './any-of-converter.js';
 import type { BindingRun, Complaint, Refused } from './binding-run.js';
-import { mistyped, notNullable, unknownKey, unknownMember, untransformable } from './complaints.js';
+import { mistyped, notNullable, repeated, unknownKey, unknownMember, untransformable } from './complaints.js';
 import type { BindObject } from './binding-steps.js';
 import { objectBinder } from './object-binder.js';
 import type { ConstraintLookup } from './rule-checks.js';
@@ -63,19 +63,22 @@ export class Converters {
     const { shape, nullable, transformIn } = field;
     const convert = this.value(shape, field, mode, separator);
     const emptyIsAbsent = mode === 'text' && !takesEmptyText(shape);
-    // `Number('')` is 0. A transform gets empty text only where that can mean something: a bare flag, or null.
-    const hidesEmpty = emptyIsAbsent && !nullable && shape.kind !== 'boolean';
+    const isSingleText = mode === 'text' && isScalar(shape);
     const whenAbsent = this.whenAbsent(field, convert);
 
     return (sent, owner, run) => {
-      if (sent === undefined || (hidesEmpty && sent === '')) return whenAbsent(undefined, run);
+      if (sent === undefined) return whenAbsent(undefined, run);
       let raw: unknown = sent;
       if (transformIn && sent !== UNDECODABLE) {
+        if (isSingleText && Array.isArray(sent) && sent.length > 1) return run.refuse(repeated(field));
+        const isBlank = emptyIsAbsent && sent === '';
         try {
           raw = transformIn(sent, owner);
         } catch {
-          return run.refuse(untransformable(field));
+          if (!isBlank) return run.refuse(untransformable(field));
         }
+        // `Number('')` is 0. Only a bare flag and null are ever meant by empty text.
+        if (isBlank && raw !== true && !(raw === null && nullable)) raw = undefined;
       }
       if (raw === undefined || (emptyIsAbsent && raw === '')) return whenAbsent(undefined, run);
       if (raw === null) return nullable ? null : run.refuse(notNullable(field));

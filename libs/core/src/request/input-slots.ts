@@ -65,7 +65,8 @@ function takerOf({ field, source, wholeBody }: Input, converters: Converters, se
       // "sub" is always text, though the id in it may be a number.
       const [fromText, fromJson] = [converters.field(field, 'text', ' '), converters.field(field, 'json')];
       return (parts, run) => {
-        const claim = parts.claim(name);
+        // Issuers write null for what they do not know.
+        const claim = field.nullable ? parts.claim(name) : (parts.claim(name) ?? undefined);
         return (typeof claim === 'string' ? fromText : fromJson)(claim, parts.claims ?? NOTHING, run);
       };
     }
