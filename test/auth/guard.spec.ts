@@ -140,6 +140,10 @@ describe.each(ADAPTERS)('the guard, on %s', (adapter) => {
     expect([status, headers['www-authenticate']]).toEqual([401, 'Bearer error="invalid_token"']);
   });
 
+  it('gives a subject that is a number as text to a string field', async () => {
+    expect((await app.send('GET /any', { headers: await as({ sub: 42 }) })).json.sub).toBe('42');
+  });
+
   it('takes a claim that is null as one that is missing', async () => {
     expect((await app.send('GET /plan', { headers: await as({ plan: 'free', team: null }) })).json.team).toBe('none');
     expect(await statusOf('/plan', as({ plan: null }))).toBe(401);

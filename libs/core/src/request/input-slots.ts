@@ -67,6 +67,8 @@ function takerOf({ field, source, wholeBody }: Input, converters: Converters, se
       return (parts, run) => {
         // Issuers write null for what they do not know.
         const claim = field.nullable ? parts.claim(name) : (parts.claim(name) ?? undefined);
+        // Many issuers write it as a number all the same.
+        if (name === 'sub' && Number.isSafeInteger(claim)) return fromText(String(claim), parts.claims!, run);
         return (typeof claim === 'string' ? fromText : fromJson)(claim, parts.claims ?? NOTHING, run);
       };
     }

@@ -3,6 +3,7 @@ import type { PathStep } from '../problem/violations-exception.js';
 /** The part of a binding run that says where it is. */
 interface Position {
   readonly path: PathStep[];
+  readonly isFull: boolean;
   readonly limits: { readonly violations: number };
 }
 
@@ -50,6 +51,7 @@ export class PostponedChecks {
     const { path } = this.run;
     const here = [...path];
     for (const step of held.steps) {
+      if (this.run.isFull) break;
       path.splice(0, Infinity, ...step.path);
       step.check();
     }
