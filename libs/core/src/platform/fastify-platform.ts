@@ -105,7 +105,7 @@ export class FastifyPlatform implements Platform {
       for (let index = 0; index < names.length; index++) {
         // Fastify lets a placeholder match nothing.
         if (params[aliases[index]] === '') return void reply.callNotFound();
-        params[names[index]] = params[aliases[index]];
+        if (names[index] !== aliases[index]) params[names[index]] = params[aliases[index]];
       }
       if (this.undecodable.has(request.raw)) endpoint!.fail(undecodablePath(), request, reply);
       else endpoint!.serve(request, reply);

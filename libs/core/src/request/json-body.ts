@@ -11,8 +11,17 @@ export function parseJson(text: string, depthLimit: number): unknown {
     const position = / at position (\d+)( \(line \d+ column \d+\))?$/.exec((error as Error).message)?.[1];
     throw unableToMap(`The body is not valid JSON${position ? `, at position ${position}` : ''}.`);
   }
-  checkDepth(value, depthLimit);
+  if (opensMoreThan(depthLimit, text)) checkDepth(value, depthLimit);
   return value;
+}
+
+/** Most bodies have too few brackets to be too deep, and counting those is quicker than a walk. */
+function opensMoreThan(limit: number, text: string): boolean {
+  let count = 0;
+  for (const bracket of ['{', '[']) {
+    for (let at = text.indexOf(bracket); at >= 0; at = text.indexOf(bracket, at + 1)) if (++count > limit) return true;
+  }
+  return false;
 }
 
 export function checkDepth(value: unknown, limit: number): void {
