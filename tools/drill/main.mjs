@@ -4,7 +4,8 @@ import { runRound } from './round.mjs';
 import { hasPassed } from './verdict.mjs';
 
 const STORES = ['postgres', 'redis'];
-const USAGE = 'Usage: DATABASE_URL=postgres://… REDIS_URL=redis://… npm run drill -- [--commands N] [--store postgres|redis]';
+const USAGE =
+  'Usage: DATABASE_URL=postgres://… REDIS_URL=redis://… npm run drill -- [--commands N] [--store postgres|redis]';
 
 function optionsOf({ DATABASE_URL: databaseUrl, REDIS_URL: redisUrl }) {
   const { values } = parseArgs({ options: { commands: { type: 'string' }, store: { type: 'string' } } });
@@ -36,7 +37,9 @@ try {
     const began = performance.now();
     const verdict = await runRound({ ...options, store }, interrupt.signal);
     print(verdict);
-    console.log(`  ${hasPassed(verdict) ? 'Passed' : 'Failed'} in ${Math.round((performance.now() - began) / 1000)} s.`);
+    console.log(
+      `  ${hasPassed(verdict) ? 'Passed' : 'Failed'} in ${Math.round((performance.now() - began) / 1000)} s.`,
+    );
     if (!hasPassed(verdict)) process.exitCode = 1;
   }
 } catch (error) {

@@ -28,7 +28,10 @@ export class AppModule {
           useFactory: (db: Database) => ({ store: new SqlIdempotencyStore({ db }) }),
         }),
         ThrottlerModule.forRoot([{ limit: 60, ttl: 60_000 }]),
-        McpModule.forRoot({ name: 'projects', instructions: 'A project holds tasks. List projects to learn their ids.' }),
+        McpModule.forRoot({
+          name: 'projects',
+          instructions: 'A project holds tasks. List projects to learn their ids.',
+        }),
         DatabaseModule,
         AccountsModule,
         ProjectsModule,

@@ -49,4 +49,4 @@ export class Upload {
 export const uploadAt = (
   path: string,
   { name, type, size, sha256 }: Pick<Upload, 'name' | 'type' | 'size' | 'sha256'>,
-) => Reflect.construct(Upload, [name, type, size, sha256, path]) as Upload;
+): Upload => Reflect.construct(Upload, [name, type, size, sha256, path]);
