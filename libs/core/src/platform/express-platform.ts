@@ -45,7 +45,7 @@ export class ExpressPlatform implements Platform {
     this.app.use((error: unknown, request: Request, response: unknown, next: Next) => {
       const endpoint = this.find(request)?.route.endpoint;
       if (endpoint) endpoint.fail(error, request, response);
-      else next(error);
+      else if (!(isFromBodyParser(error) && refuseMethod(request, response))) next(error);
     });
   }
 
@@ -57,8 +57,8 @@ export class ExpressPlatform implements Platform {
   private begin(request: Request, response: unknown, next: Next): void {
     const endpoint = this.find(request)?.route.endpoint;
     if (!endpoint) return next();
-    storeAsDictionary(request);
-    storeAsDictionary(response);
+    storeAsDictionary(request as object);
+    storeAsDictionary(response as object);
     if (!hasBody(request.headers) || !request.readable) return next();
     endpoint.readBody(request, request, request.headers, () => {
       // What body-parser 2 and 1 look at to leave a body alone, also one that was refused before its end.
@@ -72,13 +72,15 @@ export class ExpressPlatform implements Platform {
  * Express swaps the prototypes of the request and the response. After that, V8 makes a new hidden class for each property
  * that anyone adds, on every request. To delete a property that is not the last turns that off, and changes nothing else.
  */
-function storeAsDictionary(message: unknown): void {
-  const object = message as Record<symbol, true>;
+function storeAsDictionary(object: { [FIRST]?: true; [SECOND]?: true }): void {
   object[FIRST] = true;
   object[SECOND] = true;
   delete object[FIRST];
   delete object[SECOND];
 }
+
+/** The app's parsers read the body even of a request that has no route, and their complaint would hide the 405. */
+const isFromBodyParser = (error: unknown): boolean => /^(entity|charset|encoding)\./.test(String(Object(error).type));
 
 function hasVersion({ versioned }: Route, request: Request): boolean {
   return !versioned || versioned<Middleware>(() => true)(request, undefined, () => undefined) === true;
