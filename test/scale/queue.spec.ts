@@ -6,7 +6,6 @@ import { UseGuards, VersioningType } from '@nestjs/common';
 import { ApiProperty } from '@nestjs/swagger';
 import { Exclude, Transform, Type } from 'class-transformer';
 import { IsDate, IsInt, IsString, Min, ValidateNested } from 'class-validator';
-import { Redis } from 'ioredis';
 import { Api, createApiDocument, FromClaim, Problem } from 'nest-command-api';
 import { Roles } from 'nest-command-api/auth';
 import { IdempotencyModule, Idempotent } from 'nest-command-api/idempotency';
@@ -45,6 +44,9 @@ class Order {
 @Queued({ statusGuards: [] })
 @UseGuards({ canActivate: (context) => context.switchToHttp().getRequest().method === 'DELETE' })
 class Wipe {}
+
+@Api.Post('/places/{placeId}')
+class Misplaced {}
 
 let seen, work;
 beforeEach(() => {
@@ -292,10 +294,20 @@ describeWith('TEST_REDIS_URL', 'queued commands', () => {
     @Api.Get('/look')
     @Queued()
     class Look {}
-    // A boot that fails closes nothing, so the test brings a client that it can close.
-    const client = new Redis(connection.url);
-    const boot = startApp('express', { ...definition({ connection: client }), providers: [handlerFor(Look)] });
-    await expect(boot.finally(() => client.quit())).rejects.toThrow(/Look.*a GET cannot be queued/);
+    const boot = startApp('express', { ...definition(), providers: [handlerFor(Look)] });
+    await expect(boot).rejects.toThrow(/Look.*a GET cannot be queued/);
+  });
+
+  it.each([
+    ['a mistake in a command', handlerFor(Misplaced)],
+    ['a provider', { provide: 'Database', useFactory: () => sleep(100).then(() => Promise.reject(new Error('down'))) }],
+    ['a hook', { provide: 'Cache', useValue: { onModuleInit: () => Promise.reject(new Error('down')) } }],
+  ])('leaves no connection open when %s fails the boot', async (_, provider) => {
+    const link = await kept(openLink(connection.url));
+    const failing = { ...definition({ connection: { url: link.url } }), providers: [...providers, provider] };
+    await expect(startApp('express', failing)).rejects.toThrow(/Misplaced|down/);
+    await sleep(100);
+    expect(link.attempts()).toBe(0);
   });
 });
 

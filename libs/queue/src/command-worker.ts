@@ -5,6 +5,7 @@ import { outageLog, within } from '../../support/src/index.js';
 import type { Connections } from './connections.js';
 import type { CommandJob } from './job-format.js';
 import { runJob } from './job-runner.js';
+import type { JobStore } from './job-store.js';
 import type { QueueSettings, WorkerSettings } from './queue-options.js';
 import type { QueuedOperation } from './queued-operation.js';
 
@@ -22,18 +23,19 @@ export class CommandWorker implements OnApplicationBootstrap, OnModuleDestroy {
 
   constructor(
     private readonly bullmq: typeof import('bullmq'),
-    private readonly queue: Queue,
+    private readonly jobs: JobStore,
     private readonly queued: readonly QueuedOperation[],
     private readonly settings: QueueSettings,
     private readonly connections: Connections,
   ) {}
 
-  onApplicationBootstrap(): void {
+  async onApplicationBootstrap(): Promise<void> {
     const { worker } = this.settings;
     if (!worker || this.queued.length === 0) return;
+    const queue = await this.jobs.open();
     // Not awaited: the app starts while Redis is down.
-    this.queue.waitUntilReady().then(
-      () => this.isStopping || this.start(worker),
+    queue.waitUntilReady().then(
+      () => this.isStopping || this.start(queue, worker),
       (error) => this.isStopping || this.logOutage(error),
     );
   }
@@ -49,7 +51,7 @@ export class CommandWorker implements OnApplicationBootstrap, OnModuleDestroy {
     await this.worker.close(true);
   }
 
-  private start({ concurrency, lease }: WorkerSettings): void {
+  private start(queue: Queue, { concurrency, lease }: WorkerSettings): void {
     const { Worker, UnrecoverableError } = this.bullmq;
     const operations = new Map(this.queued.map((it) => [it.accepting.operation.operationId, it]));
     const run = (job: CommandJob): ReturnType<typeof runJob> => {
@@ -57,10 +59,10 @@ export class CommandWorker implements OnApplicationBootstrap, OnModuleDestroy {
       this.running.add(attempt);
       return attempt;
     };
-    this.worker = new Worker(this.queue.name, run, {
+    this.worker = new Worker(queue.name, run, {
       connection: this.connections.forWorker() as ConnectionOptions,
-      prefix: this.queue.opts.prefix,
-      telemetry: this.queue.opts.telemetry,
+      prefix: queue.opts.prefix,
+      telemetry: queue.opts.telemetry,
       concurrency,
       lockDuration: lease,
       stalledInterval: Math.ceil(lease / 2),

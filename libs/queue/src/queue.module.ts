@@ -1,5 +1,6 @@
 import { type DynamicModule, type FactoryProvider, Module, type ModuleMetadata } from '@nestjs/common';
-import type { ConnectionOptions, Queue } from 'bullmq';
+import { LazyModuleLoader } from '@nestjs/core';
+import type { ConnectionOptions } from 'bullmq';
 import { ServedOperations } from '../../core/src/index.js';
 import { loadPeer } from '../../support/src/index.js';
 import { CommandWorker } from './command-worker.js';
@@ -47,38 +48,36 @@ export class QueueModule {
       inject: [SETTINGS],
       useFactory: ({ connection }: QueueSettings) => new Connections(connection!),
     };
-    const providers = [settings, connections];
-    const settingsModule = { module: QueueSettingsModule, imports, providers, exports: [SETTINGS, Connections] };
-    const queueModule = BullModule.registerQueueAsync({
-      name: QUEUE_NAME,
-      imports: [settingsModule],
-      inject: [SETTINGS, Connections],
-      useFactory: ({ keyPrefix }: QueueSettings, connections: Connections) => ({
-        connection: connections.forRequests() as ConnectionOptions,
-        ...(keyPrefix !== undefined && { prefix: keyPrefix }),
-        // A check that an outage interrupts would leave the queue broken for good. The worker makes it.
-        skipVersionCheck: true,
-      }),
-    });
-
+    const jobs: FactoryProvider = {
+      provide: JobStore,
+      inject: [SETTINGS, Connections, LazyModuleLoader],
+      useFactory: ({ keyPrefix }: QueueSettings, connections: Connections, loader: LazyModuleLoader) =>
+        new JobStore(async () => {
+          const queueModule = BullModule.registerQueue({
+            name: QUEUE_NAME,
+            connection: connections.forRequests() as ConnectionOptions,
+            ...(keyPrefix !== undefined && { prefix: keyPrefix }),
+            // A check that an outage interrupts would leave the queue broken for good. The worker makes it.
+            skipVersionCheck: true,
+          });
+          return (await loader.load(() => queueModule)).get(getQueueToken(QUEUE_NAME));
+        }),
+    };
     const extension: FactoryProvider = {
       provide: QueueExtension,
-      inject: [getQueueToken(QUEUE_NAME), SETTINGS, ServedOperations],
-      useFactory: (queue: Queue, settings: QueueSettings, served: ServedOperations) =>
-        new QueueExtension({ jobs: new JobStore(queue), served, settings }),
+      inject: [JobStore, SETTINGS, ServedOperations],
+      useFactory: (jobs: JobStore, settings: QueueSettings, served: ServedOperations) =>
+        new QueueExtension({ jobs, served, settings }),
     };
     const worker: FactoryProvider = {
       provide: CommandWorker,
-      inject: [getQueueToken(QUEUE_NAME), SETTINGS, QueueExtension, Connections],
-      useFactory: (queue: Queue, settings: QueueSettings, { queued }: QueueExtension, connections: Connections) =>
-        new CommandWorker(bullmq, queue, queued, settings, connections),
+      inject: [JobStore, SETTINGS, QueueExtension, Connections],
+      useFactory: (jobs: JobStore, settings: QueueSettings, { queued }: QueueExtension, connections: Connections) =>
+        new CommandWorker(bullmq, jobs, queued, settings, connections),
     };
-    return {
-      module: QueueModule,
-      imports: [settingsModule, queueModule],
-      providers: [extension, worker],
-      exports: [queueModule],
-    };
+    const providers = [settings, connections];
+    const settingsModule = { module: QueueSettingsModule, imports, providers, exports: [SETTINGS, Connections] };
+    return { module: QueueModule, imports: [settingsModule], providers: [jobs, extension, worker] };
   }
 }
 
