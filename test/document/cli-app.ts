@@ -8,9 +8,10 @@ import { ApiProperty } from '@nestjs/swagger';
 import { IsInt, IsString } from 'class-validator';
 import { Api, Areas, CommandApiModule, setupApiDocs } from 'nest-command-api';
 import { inMemoryUsers, JwtAuthModule, Public, Roles, Scopes } from 'nest-command-api/auth';
-import { SqlSessionStore } from 'nest-command-api/sql';
+import { IdempotencyModule } from 'nest-command-api/idempotency';
+import { SqlIdempotencyStore, SqlSessionStore } from 'nest-command-api/sql';
 
-const { VARIANT, SESSIONS } = process.env;
+const { VARIANT, SESSIONS, KEYS } = process.env;
 const record = (event) => appendFileSync('events.log', `${event}\n`);
 
 class Note {
@@ -81,6 +82,7 @@ class StorageModule {}
     StorageModule,
     CqrsModule.forRoot(),
     CommandApiModule.forRoot(),
+    IdempotencyModule.forRoot({ store: KEYS ? new SqlIdempotencyStore({ url: KEYS }) : undefined }),
     JwtAuthModule.forRootAsync({
       imports: [StorageModule],
       inject: ['Settings', 'Database', Notes],

@@ -2,7 +2,7 @@ import { spawn, spawnSync } from 'node:child_process';
 import { createPrivateKey, createPublicKey } from 'node:crypto';
 import { chmodSync, existsSync, readdirSync, rmSync, statSync } from 'node:fs';
 import { join } from 'node:path';
-import { SqlSessionStore } from 'nest-command-api/sql';
+import { SqlIdempotencyStore, SqlSessionStore } from 'nest-command-api/sql';
 import { load as parse } from 'js-yaml';
 import { ALGORITHMS } from '../../libs/auth/src/keys/algorithms.js';
 import { KeyRing } from '../../libs/auth/src/keys/key-ring.js';
@@ -287,6 +287,28 @@ describe('purge', () => {
     expect(result).toEqual({ code: 0, out: 'Sessions: deleted 1 expired record.\n', err: '' });
     expect(left.map(({ id }) => id)).toEqual(['live']);
     expect(events()).toEqual(['connected']);
+  });
+
+  it.each(['dist/main.js', 'dist/main.cjs'])('deletes expired idempotency keys and no others, for %s', async (main) => {
+    const url = `file:${pathOf(`${main}.keys.db`)}`;
+    const store = new SqlIdempotencyStore({ url });
+    const claimOf = (key, owner = 'first') => ({ key, owner, fingerprint: 'f' });
+    await store.complete(claimOf('old'), 'reply', 1);
+    await store.claim(claimOf('abandoned'), 1);
+    await store.complete(claimOf('live'), 'reply', 86_400_000);
+    const result = await project.run(`purge ${main}`, { env: { KEYS: url } });
+    const left = [await store.purge(), await store.claim(claimOf('live', 'second'), 1000)];
+    await store.close();
+    expect(result).toEqual({ code: 0, out: 'Idempotency keys: deleted 2 expired records.\n', err: '' });
+    expect(left).toEqual([0, { fingerprint: 'f', reply: 'reply' }]);
+  });
+
+  it('purges the keys though the sessions cannot be reached, and then fails', async () => {
+    const env = { SESSIONS: `file:${pathOf('package.json/sessions.db')}`, KEYS: `file:${pathOf('keys.db')}` };
+    expect(await project.run('purge', { env })).toMatchObject({
+      code: 1,
+      err: expect.stringContaining('Idempotency keys: deleted 0 expired records.'),
+    });
   });
 
   it('fails when the store cannot be opened', async () => {
