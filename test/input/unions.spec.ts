@@ -1,7 +1,7 @@
 import { ApiExtraModels, ApiProperty, getSchemaPath } from '@nestjs/swagger';
 import { Type } from 'class-transformer';
-import { IsInt, IsOptional, IsString, Length } from 'class-validator';
-import { Api, FromBody, FromQuery, unionOf } from 'nest-command-api';
+import { IsInt, IsOptional, IsString, Length, MaxLength } from 'class-validator';
+import { Api, FromBody, FromQuery, mapOf, unionOf, ValueObject } from 'nest-command-api';
 import { ref } from '../document/support.js';
 import { ADAPTERS, handlerFor, useApp } from '../support/app.js';
 import { allows, bodySchemaOf, faultsOf, validDocumentOf } from './described.js';
@@ -13,6 +13,20 @@ class Card {
 
 class Transfer {
   @IsString() iban!: string;
+}
+
+@ValueObject({ type: 'string', serialize: (code: Code) => code.text })
+class Code {
+  constructor(readonly text: string) {}
+}
+
+const [USUAL, BY_SHOP] = [new Code('abc'), { a: new Code('x') }];
+
+@Api.Post('/vouchers')
+class Redeem {
+  @MaxLength(3, { each: true }) @Type(() => unionOf(Code, [Code])) codes: Code | Code[] = USUAL;
+  @Type(() => unionOf(Number, mapOf(Code))) byShop: number | Record<string, Code> = BY_SHOP;
+  @ApiProperty({ type: unionOf(Code, Number), default: 'own', required: false }) spare?: Code | number;
 }
 
 @Api.Post('/payments')
@@ -32,7 +46,7 @@ class Echo {
 
 describe.each(ADAPTERS)('unions without a discriminator on %s', (adapter) => {
   const app = useApp(adapter, {
-    providers: [handlerFor(Pay), handlerFor(Echo, ({ method }) => ({ ...method, secret: 'x' }))],
+    providers: [handlerFor(Pay), handlerFor(Redeem), handlerFor(Echo, ({ method }) => ({ ...method, secret: 'x' }))],
   });
   const card = { number: '1234', year: 2030 };
 
@@ -67,6 +81,29 @@ describe.each(ADAPTERS)('unions without a discriminator on %s', (adapter) => {
 
   it.each([card, { iban: 'DE' }])('takes %j as a whole body, and sends only its member’s fields', async (body) => {
     expect((await app.send('POST /echo', { body })).json).toEqual(body);
+  });
+
+  it.each([
+    ['abc', true],
+    [['abc'], true],
+    ['abcd', false],
+    [['abcd'], false],
+  ])('applies a rule to each member, as the document does: %j', async (codes, isValid) => {
+    const { status } = await app.send('POST /vouchers', { body: { codes } });
+    expect([status, allows(await validDocumentOf(app), 'POST /vouchers', { codes })]).toEqual([
+      isValid ? 201 : 400,
+      isValid,
+    ]);
+  });
+
+  it('writes a default that holds value objects as on the wire, and binds it as objects', async () => {
+    const { properties } = bodySchemaOf(await validDocumentOf(app), 'POST /vouchers');
+    expect(properties).toMatchObject({
+      codes: { default: 'abc' },
+      byShop: { default: { a: 'x' } },
+      spare: { default: 'own' },
+    });
+    expect((await app.send('POST /vouchers', { body: {} })).json.spare).toEqual({ $: 'Code', text: 'own' });
   });
 
   it('documents them with anyOf', async () => {

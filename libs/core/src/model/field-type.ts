@@ -102,6 +102,9 @@ const declaredTypeOf = ({ type, property }: PropertyFacts): unknown =>
 /** class-validator takes `each` on a single value too. A class other than that of the items is a collection of them. */
 function mayBeList(facts: PropertyFacts): boolean {
   const { designType } = facts;
+  const union = compositionOf(declaredTypeOf(facts) ?? facts.schema.type);
+  // `unionOf(String, [String])` says by itself where the list is.
+  if (union?.kind === 'anyOf' && union.members.some(Array.isArray)) return false;
   if (designType === undefined) return true;
   return designType !== Map && !KIND_OF_TYPE.has(designType) && (declaredTypeOf(facts) ?? designType) !== designType;
 }

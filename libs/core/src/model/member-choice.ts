@@ -21,6 +21,11 @@ export function structuredMemberOf(members: readonly Shape[], value: unknown, me
   return best === -Infinity ? -1 : scores.indexOf(best);
 }
 
+/** The member of a union that a value in the program, such as a default or a bound field, belongs to. */
+export const memberOfValue = (members: readonly Shape[], value: unknown): Shape | undefined =>
+  members.find((member) => isScalar(member) && couldBe(member, value, 'result')) ??
+  members[structuredMemberOf(members, value, 'result')];
+
 // A missing or contradicted field outweighs any number of matching ones.
 const MISFIT = 1_000_000;
 

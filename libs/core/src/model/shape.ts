@@ -156,5 +156,7 @@ export function fileShapeOf(shape: Shape): FileShape | undefined {
 /** Whether a request must always have the field. One with conditions is judged only once they are known. */
 export const isAlwaysRequired = ({ required, conditions }: Field): boolean => required && conditions.length === 0;
 
-export const holdsValueObject = (shape: Shape): boolean =>
-  'item' in shape ? holdsValueObject(shape.item) : isScalar(shape) && shape.valueObject !== undefined;
+export function holdsValueObject(shape: Shape): boolean {
+  if (shape.kind === 'anyOf') return shape.members.some(holdsValueObject);
+  return 'item' in shape ? holdsValueObject(shape.item) : isScalar(shape) && shape.valueObject !== undefined;
+}

@@ -1,5 +1,6 @@
 import type { ProblemFormat } from '../extensions.js';
 import { type FileLimits, fileLimitsOf } from '../model/file-limits.js';
+import { memberOfValue } from '../model/member-choice.js';
 import {
   type AnyOfShape,
   type Field,
@@ -17,7 +18,7 @@ import type { Settings } from '../options.js';
 import { toJson } from '../response/json.js';
 import type { Components } from './components.js';
 import { embeddedSchema } from './embedded-schema.js';
-import { defined } from './objects.js';
+import { defined, isObject, mapValues } from './objects.js';
 import { type Schema, withRules } from './rule-keywords.js';
 import { shows, type View } from './view.js';
 
@@ -70,7 +71,7 @@ export class Schemas {
       case 'union':
         return this.union(shape);
       case 'anyOf':
-        return this.anyOf(shape);
+        return this.anyOf(shape, rules);
       case 'schema':
         return embeddedSchema(shape[this.direction], this.components, this.role, this.isClosed);
       case 'file':
@@ -98,7 +99,7 @@ export class Schemas {
       ...annotations,
       ...(discriminator !== undefined && schema.allOf !== undefined && { discriminator }),
       ...(field.default &&
-        field.default.value !== null && { default: JSON.parse(toJson(plain(field.default.value, field.shape))) }),
+        field.default.value !== null && { default: JSON.parse(toJson(wireValueOf(field.default.value, field.shape))) }),
       ...(field.nullable && !(field.shape.kind === 'schema' && field.shape.nullable) && { nullable: true }),
       ...(!field.bound && { readOnly: true }),
       ...(!field.sent && { writeOnly: true }),
@@ -162,11 +163,13 @@ export class Schemas {
     return { type: 'object', oneOf, discriminator: { propertyName: discriminator, mapping } };
   }
 
-  private anyOf({ members }: AnyOfShape): Schema {
-    const anyOf = members.map((member) => ({
-      ...this.of(member),
-      ...(isScalar(member) && member.values && { enum: member.values }),
-    }));
+  /** Each member states the rules that speak of its sort of value. */
+  private anyOf({ members }: AnyOfShape, rules: readonly Rule[]): Schema {
+    const anyOf = members.map((member) =>
+      isScalar(member) && member.values
+        ? withRules({ ...this.of(member), enum: member.values }, member.kind, rules)
+        : this.of(member, rules),
+    );
     return anyOf.length === 1 ? anyOf[0] : { anyOf };
   }
 
@@ -191,12 +194,17 @@ const holdsForAnyValue = (condition: Field['conditions'][number]): boolean =>
 const keywordsOf = ({ isMany, maxSize, maxCount }: FileLimits): Schema =>
   isMany ? { items: { ...BINARY, maxLength: maxSize }, maxItems: maxCount } : { maxLength: maxSize };
 
-function plain(value: unknown, shape: Shape): unknown {
+function wireValueOf(value: unknown, shape: Shape): unknown {
   if (isScalar(shape) && shape.valueObject && value instanceof shape.valueObject.type) {
     return shape.valueObject.serialize(value);
   }
-  if (shape.kind === 'list' && (value instanceof Set || Array.isArray(value))) {
-    return [...value].map((item) => plain(item, shape.item));
+  if (shape.kind === 'anyOf') {
+    const member = memberOfValue(shape.members, value);
+    return member ? wireValueOf(value, member) : value;
   }
-  return value instanceof Map ? Object.fromEntries(value) : value;
+  if (shape.kind === 'list' && (value instanceof Set || Array.isArray(value))) {
+    return [...value].map((item) => wireValueOf(item, shape.item));
+  }
+  const object = value instanceof Map ? Object.fromEntries(value) : value;
+  return shape.kind === 'map' && isObject(object) ? mapValues(object, (item) => wireValueOf(item, shape.item)) : object;
 }

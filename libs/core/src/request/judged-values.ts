@@ -30,6 +30,10 @@ function wireValueOf(shape: Shape): View | undefined {
     const ofItem = wireValueOf(shape.item);
     return ofItem && ((value) => (Array.isArray(value) ? value.map(ofItem) : ofItem(value)));
   }
+  if (shape.kind === 'anyOf') {
+    const views = shape.members.flatMap((member) => wireValueOf(member) ?? []);
+    return views.length > 0 ? (value) => views.reduce((it, view) => view(it), value) : undefined;
+  }
   const facts = isScalar(shape) ? shape.valueObject : undefined;
   return facts && ((value) => (value instanceof facts.type ? facts.serialize(value) : value));
 }
