@@ -1,6 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import { ApiProperty } from '@nestjs/swagger';
-import { MediaTypeResponder, Reply } from 'nest-command-api';
+import { MediaTypeResponder, Reply, createApiDocument } from 'nest-command-api';
 import { ADAPTERS, useApp } from '../support/app.js';
 import { route, Row, stored } from './support.js';
 
@@ -79,6 +79,12 @@ describe.each(ADAPTERS)('Accept on %s', (adapter) => {
     ['DELETE /row', 'image/png', 204],
   ])('without "produces", answers %s for %j with %i', async (line, accept, status) => {
     expect((await ask(line, accept)).status).toBe(status);
+  });
+
+  it.each(['GET /json', 'POST /row', 'DELETE /row'])('documents a 406 for %s only if it gives one', async (line) => {
+    const [method, path] = line.split(' ');
+    const { responses } = createApiDocument(api.app).paths[path][method.toLowerCase()];
+    expect(406 in responses).toBe((await ask(line, 'image/png')).status === 406);
   });
 
   it.each([

@@ -1,7 +1,6 @@
 import type { Class } from '../declare/class.js';
 import type { OperationAdditions, ProblemFormat } from '../extensions.js';
 import type { Operation } from '../model/operation.js';
-import type { Settings } from '../options.js';
 import { ClassSchemas } from './class-schemas.js';
 import { Components, SCHEMA_PATH } from './components.js';
 import { swaggerNameOf } from './controller-schemas.js';
@@ -13,7 +12,7 @@ import {
   operationObjectOf,
   withChanges,
 } from './operation-object.js';
-import { responsesOf } from './responses.js';
+import { type Circumstances, responsesOf } from './responses.js';
 import type { Schema } from './rule-keywords.js';
 import { Schemas } from './schemas.js';
 import { SwaggerDecorators } from './swagger-decorators.js';
@@ -27,9 +26,8 @@ export interface Route {
   readonly mounted: { pathsOf(template: string): string[] };
 }
 
-export interface DescribedApp {
+export interface DescribedApp extends Circumstances {
   readonly routes: readonly Route[];
-  readonly settings: Settings;
   readonly problemFormat?: ProblemFormat;
   /** The names of schemas that others write. */
   readonly taken: ReadonlySet<string>;
@@ -50,7 +48,7 @@ export class Description {
   /** What extensions say about the whole document, `components` included. */
   readonly root: Json;
 
-  constructor({ routes: all, settings, problemFormat, taken }: DescribedApp, view: View) {
+  constructor({ routes: all, settings, responders, problemFormat, taken }: DescribedApp, view: View) {
     const routes = all.filter(({ operation }) => showsCommand(view, operation.message));
     this.root = rootOf(routes);
     this.components = new Components(taken, (this.root.components as Json).schemas as Record<string, Schema>);
@@ -62,7 +60,9 @@ export class Description {
     const models = routes.flatMap(({ operation }) => extraModelsOf(operation));
     const ours = new Set(models.filter((model) => this.components.reserve(swaggerNameOf(model), model)));
     // Results go first, to get the plain name of a class that is written in two ways.
-    const responses = routes.map(({ operation, additions }) => responsesOf(operation, additions, results, settings));
+    const responses = routes.map(({ operation, additions }) =>
+      responsesOf(operation, additions, results, { settings, responders }),
+    );
 
     for (const [at, route] of routes.entries()) {
       const { operation, additions } = route;

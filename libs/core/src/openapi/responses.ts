@@ -1,13 +1,13 @@
 import { STATUS_CODES } from 'node:http';
 import type { ProblemType } from '../declare/problem.decorator.js';
-import type { OperationAdditions } from '../extensions.js';
+import type { Extensions, OperationAdditions } from '../extensions.js';
 import { emptyResultIsNotFound, type Operation, readsBody } from '../model/operation.js';
-import { statedMediaTypesOf } from '../model/replies.js';
 import type { Settings } from '../options.js';
 import { detailsOf } from '../problem/problem-details.js';
 import { UNABLE_TO_MAP } from '../problem/problem-exception.js';
 import { PROBLEM_MEDIA_TYPE } from '../problem/problem-writer.js';
 import { VALIDATION_FAILED } from '../problem/violations-exception.js';
+import { negotiates } from '../response/negotiation.js';
 import { SCHEMA_PATH } from './components.js';
 import type { Schema } from './rule-keywords.js';
 import type { Schemas } from './schemas.js';
@@ -15,21 +15,31 @@ import { successesOf } from './successes.js';
 
 export type Responses = Record<string, Schema>;
 
+/** What decides an operation's problems, beside the operation. */
+export interface Circumstances {
+  readonly settings: Settings;
+  readonly responders: Extensions['responders'];
+}
+
 const stock = (status: number): ProblemType => ({ status, title: STATUS_CODES[status]! });
 
 export function responsesOf(
   operation: Operation,
   additions: OperationAdditions,
   schemas: Schemas,
-  settings: Settings,
+  app: Circumstances,
 ): Responses {
-  const problems = problemsOf(operation, additions, settings);
+  const problems = problemsOf(operation, additions, app);
   // An operation that is published as it is has its own successes.
   const successes = additions.openapi ? {} : successesOf(operation, schemas);
-  return { ...successes, ...failuresOf(problems, schemas, settings) };
+  return { ...successes, ...failuresOf(problems, schemas, app.settings) };
 }
 
-function problemsOf(operation: Operation, additions: OperationAdditions, settings: Settings): ProblemType[] {
+function problemsOf(
+  operation: Operation,
+  additions: OperationAdditions,
+  { settings, responders }: Circumstances,
+): ProblemType[] {
   const { inputs, message } = operation;
   const isFromToken = ({ source }: (typeof inputs)[number]): boolean => source === 'claim' || source === 'user';
   const validates = settings.unknownKeys === 'refuse' || inputs.some((input) => !isFromToken(input));
@@ -38,7 +48,7 @@ function problemsOf(operation: Operation, additions: OperationAdditions, setting
     (readsBody(operation) || inputs.some(({ source }) => source === 'path')) && UNABLE_TO_MAP,
     ...(readsBody(operation) ? [stock(413), stock(415)] : []),
     emptyResultIsNotFound(operation) && stock(404),
-    statedMediaTypesOf(operation) !== undefined && stock(406),
+    negotiates(operation, responders) && stock(406),
     inputs.some(({ field }) => field.from?.ifMatch) && stock(412),
     inputs.some(({ field }) => field.from?.ifMatch === 'required') && stock(428),
     ...(additions.problems ?? []),

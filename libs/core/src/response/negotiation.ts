@@ -14,14 +14,20 @@ const REMEMBERED_HEADERS = 64;
 const PARAMETERS = /;\s*(?!q\s*=)[\w.-]+\s*=\s*("[^"]*"|[^;,]*)/gi;
 const JSON_DIALECT = /application\/[\w.+-]{1,127}\+json/gi;
 
+/** Whether `Accept` can be refused. The document asks this too. */
+export function negotiates(operation: Operation, responders: Extensions['responders']): boolean {
+  // A responder without a media type could answer in any.
+  const isJsonOnly = operation.returns !== undefined && responders.every((it) => it instanceof MediaTypeResponder);
+  const isStated = statedMediaTypesOf(operation) !== undefined;
+  return (isStated || isJsonOnly) && !mediaTypesOf(operation).some((type) => type.includes('*'));
+}
+
 export function negotiatorOf(operation: Operation, { responders }: Extensions): Negotiate {
   const types = mediaTypesOf(operation);
   const [usual] = types;
-  const isStated = statedMediaTypesOf(operation) !== undefined;
-  // A responder without a media type could answer in any.
-  const isJsonOnly = operation.returns !== undefined && responders.every((it) => it instanceof MediaTypeResponder);
-  if (!(isStated || isJsonOnly) || types.some((type) => type.includes('*'))) return () => usual;
+  if (!negotiates(operation, responders)) return () => usual;
 
+  const isStated = statedMediaTypesOf(operation) !== undefined;
   const chosen = new BoundedMap<string, string>(REMEMBERED_HEADERS);
   const choose = async (header: string): Promise<string> => {
     const { default: Negotiator } = await import('negotiator');

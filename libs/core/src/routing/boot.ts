@@ -110,7 +110,8 @@ export async function boot(
   );
   const converters = new Converters((type) => constraints.get(type)!, settings.unknownKeys === 'refuse');
   const describer = moduleRef.get(ApiDescriber);
-  describer.load({ routes: planned, settings, problemFormat: extensions.problemFormat }, controllerMethods);
+  const { responders, problemFormat } = extensions;
+  describer.load({ routes: planned, settings, responders, problemFormat }, controllerMethods);
   const controllers = new Map<CommandRoute, Type>();
   for (const { operation, additions, plan, handler, mounted } of planned) {
     const bodies = new BodyReader(operation, extensions.bodyDecoders, settings);
