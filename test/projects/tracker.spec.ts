@@ -18,6 +18,14 @@ function itTracksProjects(tracker) {
     expect([again.status, again.json.title]).toEqual([409, 'Username taken']);
   });
 
+  it('limits the guesses at a password for each account', async () => {
+    const guessers = [...Array(6).fill(await tracker.signUp()), await tracker.signUp()];
+    const body = { currentPassword: 'a guess', newPassword: 'another one' };
+    const statuses = [];
+    for (const { send } of guessers) statuses.push((await send('PUT /accounts/me/password', { body })).status);
+    expect(statuses).toEqual([403, 403, 403, 403, 403, 429, 403]);
+  });
+
   it('ends the other sessions when the password changes', async () => {
     const here = await tracker.signUp();
     const there = await tracker.logIn(here.username);

@@ -1,4 +1,6 @@
+import { UseGuards } from '@nestjs/common';
 import { Command, CommandHandler, type ICommandHandler } from '@nestjs/cqrs';
+import { Throttle, ThrottlerGuard } from '@nestjs/throttler';
 import { MaxLength } from 'class-validator';
 import { Api, FromClaim, Problem } from 'nest-command-api';
 import { PasswordHasher, SessionService } from 'nest-command-api/auth';
@@ -13,6 +15,9 @@ class WrongPassword extends Error {}
   status: 204,
   throws: [WrongPassword],
 })
+// By account, so that a stolen token cannot guess the password from many addresses.
+@Throttle({ default: { limit: 5, ttl: 15 * 60_000, getTracker: ({ user }) => user.id } })
+@UseGuards(ThrottlerGuard)
 export class ChangePassword extends Command<void> {
   @FromClaim('sub') accountId!: string;
   @FromClaim('sid') sessionId!: string;
