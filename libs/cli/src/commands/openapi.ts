@@ -6,7 +6,8 @@ import { CONNECT_OPTION, loadApp } from '../app/load-app.js';
 import { findMain, MAIN_ARGUMENT } from '../app/main-file.js';
 import { assertNoStandIn } from '../app/stand-in.js';
 import { CliError, defineCommand, EXIT, usageError } from '../cli-command.js';
-import { type Change, changesBetween } from '../document/changes.js';
+import type { Change } from '../document/change.js';
+import { changesBetween } from '../document/changes.js';
 import { documentAsText, formatOfPath, readDocument } from '../document/document-file.js';
 
 export const openapi = defineCommand({

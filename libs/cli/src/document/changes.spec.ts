@@ -30,7 +30,11 @@ function documentWith(change) {
   const document = {
     openapi: '3.1.0',
     paths: { '/a': { post }, '/b': { get: { security: [{ bearer: [] }], responses: { 200: { description: '' } } } } },
-    components: { schemas: { Input: input, Result: result, Owner: owner } },
+    info: { title: 'Notes' },
+    components: {
+      schemas: { Input: input, Result: result, Owner: owner, Unused: { type: 'string' } },
+      securitySchemes: { key: { type: 'apiKey', in: 'header', name: 'X-Key' } },
+    },
   };
   change({ document, post, query, input, result, owner, fields: input.properties });
   return document;
@@ -115,4 +119,29 @@ it('reports a shared schema in every operation that uses it, each by its directi
     ['GET /b', false],
     ['PUT /b', true],
   ]);
+});
+
+it.each<[string, boolean, any]>([
+  ['info.title changed: "Notes" to "Diary"', false, ({ document }) => (document.info.title = 'Diary')],
+  ['servers added: [{"url":"/v2"}]', false, ({ document }) => (document.servers = [{ url: '/v2' }])],
+  ['webhooks added: {"done":{}}', false, ({ document }) => (document.webhooks = { done: {} })],
+  [
+    'components.schemas.Unused.type changed: "string" to "number"',
+    false,
+    ({ document }) => (document.components.schemas.Unused.type = 'number'),
+  ],
+  [
+    'components.securitySchemes.key.in changed: "header" to "query"',
+    true,
+    ({ document }) => (document.components.securitySchemes.key.in = 'query'),
+  ],
+])('names a change outside the operations: %s', async (text, breaking, change) => {
+  expect(await changesOf(change)).toEqual([{ text, breaking }]);
+});
+
+it('names a difference that means nothing to a client', async () => {
+  expect((await changesOf(({ fields }) => fields.kind.enum.reverse()))[0]).toEqual({
+    text: 'components.schemas.Input.properties.kind.enum.0 changed: "a" to "b"',
+    breaking: false,
+  });
 });

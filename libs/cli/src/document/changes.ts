@@ -1,25 +1,23 @@
 import type { Diff } from 'api-smart-diff';
+import { type Change, valuesOf } from './change.js';
+import { changesOutsidePaths, plainChanges } from './other-changes.js';
 import { securityChanges } from './security-changes.js';
-
-/** One difference in an operation, in words. */
-export interface Change {
-  readonly text: string;
-  readonly breaking: boolean;
-}
 
 type Path = Diff['path'];
 
 const VERBS: Record<string, string> = { add: 'added', remove: 'removed', replace: 'changed', rename: 'renamed' };
-const LONGEST_VALUE = 60;
 
-/** What changed in the operations, with references followed, so that a schema counts wherever it is used. */
+/** What changed. In operations references are followed, so that a schema counts wherever it is used. */
 export async function changesBetween(before: object, after: object): Promise<Change[]> {
   const { apiCompare } = await import('api-smart-diff');
   const { diffs, merged } = apiCompare(before, after);
   const changes = diffs
     .filter(({ path }) => path[0] === 'paths' && path[3] !== 'security' && path.at(-1) !== '$ref')
     .map((diff) => ({ text: describe(diff, merged), breaking: isBreaking(diff) !== isWholeEnum(diff, diffs, merged) }));
-  return [...new Map(changes.map((change) => [change.text, change])).values(), ...securityChanges(before, after)];
+  const distinct = new Map(changes.map((change) => [change.text, change])).values();
+  const all = [...distinct, ...securityChanges(before, after), ...changesOutsidePaths(before, after)];
+  // A difference that means nothing to a client, such as the order of a list, still makes a file stale.
+  return all.length > 0 ? all : plainChanges(before, after);
 }
 
 /** The library's verdict, but for the cases in which it misses a break or sees one where there is none. */
@@ -73,9 +71,8 @@ function describe({ action, path, before, after }: Diff, merged: unknown): strin
   if (!part) return `${operation}: ${VERBS[action]}`;
 
   const { field, keyword = path.includes('schema') ? undefined : member } = placeIn(path);
-  const values = [before, after].filter((value) => value !== undefined).map((value) => JSON.stringify(value));
   const isShown = keyword || typeof (before ?? after) !== 'object';
-  const shown = isShown && values.every(({ length }) => length <= LONGEST_VALUE) ? values.join(' to ') : '';
+  const shown = isShown ? valuesOf(before, after) : '';
   const place = [subjectOf(part, key, valueAt(merged, path.slice(0, 5))), field && `field ${field}`, keyword];
   return `${operation}: ${place.filter(Boolean).join(', ')} ${VERBS[action]}${shown && `: ${shown}`}`;
 }

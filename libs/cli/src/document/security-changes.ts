@@ -1,5 +1,5 @@
 import { isDeepStrictEqual } from 'node:util';
-import type { Change } from './changes.js';
+import type { Change } from './change.js';
 
 type Requirement = Record<string, string[]>;
 
