@@ -24,8 +24,10 @@ export class SourceAnnotator {
   }
 
   /** Every line keeps its number, so stack traces and coverage stay right. */
-  annotate(source: string, path: string): string {
-    if (!isOwnTypeScript(path) || !mayHoldCommand(source)) return source;
+  annotate(given: string, path: string): string {
+    if (!isOwnTypeScript(path)) return given;
+    const source = asCompilerReads(given, path);
+    if (!mayHoldCommand(source)) return source;
     this.forgetIfStale();
     const { program, taker } = this.programWith(path);
     const file = program.getSourceFile(path)!;
@@ -70,6 +72,14 @@ export class SourceAnnotator {
     const program = ts.createProgram({ rootNames: [...this.roots], options, host });
     return (this.current = { program, taker: new NoteTaker(program, this.settings) });
   }
+}
+
+/** A test runner reads every file as UTF-8. The compiler also reads UTF-16, if it has a byte-order mark. */
+function asCompilerReads(source: string, path: string): string {
+  if (!source.includes('\0')) return source;
+  const text = ts.sys.readFile(path) ?? source;
+  if (mayHoldCommand(text) || !mayHoldCommand(text.replaceAll('\0', ''))) return text;
+  throw new Error(`nest-command-api/plugin cannot read ${path}, which is not UTF-8. Save it as UTF-8.`);
 }
 
 const modifiedAt = (path: string): number | undefined => statSync(path, { throwIfNoEntry: false })?.mtimeMs;
