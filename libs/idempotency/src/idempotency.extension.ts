@@ -1,9 +1,22 @@
 import type { OnApplicationShutdown, OnModuleInit } from '@nestjs/common';
-import { type HttpRequest, type Operation, type OperationAdditions, OperationExtension } from '../../core/src/index.js';
-import { type Duration, outageLog, refuseUnknownOptions, toPositiveMilliseconds } from '../../support/src/index.js';
+import {
+  type HttpRequest,
+  type Operation,
+  type OperationAdditions,
+  OperationExtension,
+  type ServedOperation,
+  type ServedOperations,
+} from '../../core/src/index.js';
+import {
+  callerIdOf,
+  type Duration,
+  outageLog,
+  refuseUnknownOptions,
+  toPositiveMilliseconds,
+} from '../../support/src/index.js';
 import { isKeyHeader, KEY_HEADER, MAX_KEY_LENGTH } from './idempotency-key.js';
 import type { IdempotencyStore } from './idempotency-store.js';
-import { IdempotentRoute } from './idempotent-route.js';
+import { IdempotentRoute, type RouteRules } from './idempotent-route.js';
 import { IDEMPOTENCY_FEATURE, idempotentOptionsOf } from './idempotent.decorator.js';
 import { InMemoryIdempotencyStore } from './in-memory-idempotency.store.js';
 import { KeyKeeper } from './key-keeper.js';
@@ -33,7 +46,10 @@ export class IdempotencyExtension extends OperationExtension implements OnModule
   private readonly ttl: number;
   private purging?: NodeJS.Timeout;
 
-  constructor(private readonly options: IdempotencyOptions) {
+  constructor(
+    private readonly options: IdempotencyOptions,
+    private readonly served: ServedOperations,
+  ) {
     super();
     refuseUnknownOptions('IdempotencyModule', options, ['store', 'ttl', 'lease', 'maxReplySize', 'callerOf']);
     const { store = new InMemoryIdempotencyStore(), ttl = '24h', lease = '30s', maxReplySize = 0 } = options;
@@ -50,10 +66,15 @@ export class IdempotencyExtension extends OperationExtension implements OnModule
       throw new Error(`a ${operation.method} is safe to repeat already. Remove @Idempotent.`);
     }
     refuseUnknownOptions('@Idempotent', own, ['required', 'ttl']);
-    const { maxReplySize = 1024 * 1024, callerOf } = this.options;
+    const { maxReplySize = 1024 * 1024 } = this.options;
     const required = own.required ?? false;
     const ttl = own.ttl === undefined ? this.ttl : toPositiveMilliseconds(own.ttl, '@Idempotent: ttl');
-    const route = new IdempotentRoute(operation, this.keys, { required, ttl, maxReplySize, callerOf });
+    const route = new IdempotentRoute(operation, this.keys, {
+      required,
+      ttl,
+      maxReplySize,
+      callerIdOf: this.callerIdsFor(operation),
+    });
     const isBound = operation.inputs.some(({ source, field }) => source === 'header' && isKeyHeader(field.name));
     return {
       aroundReply: ({ request }, rest) => route.reply(request, rest),
@@ -67,6 +88,15 @@ export class IdempotencyExtension extends OperationExtension implements OnModule
         KEY_REUSED,
         UNAVAILABLE,
       ],
+    };
+  }
+
+  private callerIdsFor(operation: Operation): RouteRules['callerIdOf'] {
+    // What other extensions add is known only after the boot.
+    let route: ServedOperation | undefined;
+    return (request) => {
+      route ??= this.served.all.find((it) => it.operation === operation);
+      return callerIdOf(request, this.options.callerOf, route?.additions.identity?.claimsOf(request));
     };
   }
 

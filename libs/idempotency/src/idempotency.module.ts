@@ -1,4 +1,5 @@
 import { type DynamicModule, type FactoryProvider, Module, type ModuleMetadata } from '@nestjs/common';
+import { ServedOperations } from '../../core/src/index.js';
 import { IdempotencyExtension, type IdempotencyOptions } from './idempotency.extension.js';
 
 /** What `IdempotencyModule.forRootAsync` takes. */
@@ -14,12 +15,13 @@ export class IdempotencyModule {
     return this.forRootAsync({ useFactory: () => options });
   }
 
-  static forRootAsync({ imports, inject, useFactory }: IdempotencyAsyncOptions): DynamicModule {
-    const extension = async (...dependencies: never[]) => new IdempotencyExtension(await useFactory(...dependencies));
+  static forRootAsync({ imports, inject = [], useFactory }: IdempotencyAsyncOptions): DynamicModule {
+    const extension = async (served: ServedOperations, ...dependencies: never[]) =>
+      new IdempotencyExtension(await useFactory(...dependencies), served);
     return {
       module: IdempotencyModule,
       imports,
-      providers: [{ provide: IdempotencyExtension, inject, useFactory: extension }],
+      providers: [{ provide: IdempotencyExtension, inject: [ServedOperations, ...inject], useFactory: extension }],
     };
   }
 }

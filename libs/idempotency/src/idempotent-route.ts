@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import type { HttpReply, HttpRequest, Operation, RemainingWork } from '../../core/src/index.js';
-import { callerIdOf, digestOf, retryIdentities } from '../../support/src/index.js';
+import { digestOf, retryIdentities } from '../../support/src/index.js';
 import { type Fingerprint, fingerprintOf } from './fingerprint.js';
 import { KEY_HEADER, keyOf } from './idempotency-key.js';
 import type { IdempotencyClaim, IdempotencyRecord } from './idempotency-store.js';
@@ -12,7 +12,7 @@ export interface RouteRules {
   readonly required: boolean;
   readonly ttl: number;
   readonly maxReplySize: number;
-  readonly callerOf?: (request: HttpRequest) => unknown;
+  readonly callerIdOf: (request: HttpRequest) => Promise<string>;
 }
 
 /** How far the handler of one request has got. */
@@ -45,7 +45,7 @@ export class IdempotentRoute {
     if (key === undefined) return rest.reply();
 
     const claim: IdempotencyClaim = {
-      key: digestOf(callerIdOf(request, this.rules.callerOf), this.operation.operationId, key),
+      key: digestOf(await this.rules.callerIdOf(request), this.operation.operationId, key),
       owner: randomUUID(),
       fingerprint: await this.fingerprint(request, rest),
     };

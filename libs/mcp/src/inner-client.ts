@@ -2,6 +2,7 @@ import { createServer, type IncomingHttpHeaders, type IncomingMessage, request, 
 import type { Socket } from 'node:net';
 import { duplexPair } from 'node:stream';
 import type { TLSSocket } from 'node:tls';
+import { ProblemException } from '../../core/src/index.js';
 import { CALL_HEADERS } from './tool-arguments.js';
 import type { ToolRequest } from './tool-request.js';
 
@@ -12,6 +13,11 @@ export interface InnerReply {
 }
 
 const MAX_REPLY_SIZE = 8 * 1024 * 1024;
+const TOO_LARGE = {
+  status: 422,
+  title: 'Result too large',
+  detail: 'The operation has run, but its result is larger than the 8 MiB that a tool can give.',
+};
 
 /** These describe the MCP message or its connection, not the caller. */
 const NOT_FORWARDED =
@@ -29,8 +35,16 @@ export class InnerClient {
     this.parser = createServer((incoming, response) => app.emit('request', incoming, response));
   }
 
-  /** `outer` is the MCP request, whose credentials and address the call takes on. */
-  async send(method: string, { url, headers, body }: ToolRequest, outer: IncomingMessage): Promise<InnerReply> {
+  /**
+   * `outer` is the MCP request, whose credentials and address the call takes on.
+   * The `fixed` headers choose the operation, so neither it nor the agent can change them.
+   */
+  async send(
+    method: string,
+    { url, headers, body }: ToolRequest,
+    fixed: Record<string, string>,
+    outer: IncomingMessage,
+  ): Promise<InnerReply> {
     const [near, far] = duplexPair();
     const socket = outer.socket as TLSSocket;
     const { remoteAddress, remotePort, remoteFamily, localAddress, localPort, encrypted, authorized } = socket;
@@ -44,7 +58,7 @@ export class InnerClient {
       ([name]) => !NOT_FORWARDED.test(name) && !CALL_HEADERS.includes(name),
     );
     const length = body === undefined ? {} : { 'content-length': Buffer.byteLength(body) };
-    const all = { ...headers, ...Object.fromEntries(forwarded), ...length };
+    const all = { ...headers, ...Object.fromEntries(forwarded), ...fixed, ...length };
     try {
       const reply = await new Promise<IncomingMessage>((resolve, reject) => {
         request({ method, path: url, headers: all, createConnection: () => near as Socket }, resolve)
@@ -63,7 +77,7 @@ async function textOf(reply: IncomingMessage): Promise<string> {
   const chunks: Buffer[] = [];
   let size = 0;
   for await (const chunk of reply) {
-    if ((size += chunk.length) > MAX_REPLY_SIZE) throw new RangeError('The result of a tool is larger than 8 MiB.');
+    if ((size += chunk.length) > MAX_REPLY_SIZE) throw new ProblemException(TOO_LARGE);
     chunks.push(chunk);
   }
   return Buffer.concat(chunks).toString();

@@ -81,8 +81,8 @@ export class McpEndpoint implements OnModuleInit {
   private async answer(request: HttpRequest, cookies: string[]): Promise<Response> {
     const raw = (request as { raw?: IncomingMessage }).raw ?? (request as unknown as IncomingMessage);
     const client = (this.client ??= new InnerClient(this.host.httpAdapter.getHttpServer()));
-    const server = this.serverFor(request, async (method, call) => {
-      const reply = await client.send(method, call, raw);
+    const server = this.serverFor(request, async (method, call, fixed) => {
+      const reply = await client.send(method, call, fixed, raw);
       cookies.push(...(reply.headers['set-cookie'] ?? []));
       return reply;
     });

@@ -1,7 +1,6 @@
-import { StreamableFile } from '@nestjs/common';
 import { type Operation, OperationExtension } from '../../core/src/index.js';
 import { refuseUnknownOptions } from '../../support/src/index.js';
-import { isJson } from './operation-tool.js';
+import { isJson, jsonTypeOf } from '../../support/src/json-results.js';
 import { MCP_FEATURE, toolOptionsOf } from './tool.decorator.js';
 
 /** Stops the boot for an operation that cannot be a tool. */
@@ -17,9 +16,12 @@ export class McpExtension extends OperationExtension {
         `"${operationId}" cannot name a tool. Give it an operationId of letters, digits, "_", "-" and ".".`,
       );
     }
+    const takesFiles = inputs.some(
+      ({ field: { shape } }) => (shape.kind === 'list' ? shape.item : shape).kind === 'file',
+    );
     const takesJson = consumes.some(isJson) || !inputs.some(({ source }) => source === 'body');
-    const givesJson = options.produces ? [options.produces].flat().some(isJson) : options.returns !== StreamableFile;
-    if (!takesJson || !givesJson) throw new Error('a tool takes and gives JSON, and no files. Remove @Tool.');
+    if (takesFiles || !takesJson || !jsonTypeOf({ message, options }))
+      throw new Error('a tool takes and gives JSON, and no files. Remove @Tool.');
     const bound = inputs.filter(({ source }) => source === 'header').map(({ field }) => field.name.toLowerCase());
     const stray = own.headers?.find((name) => !bound.includes(name.toLowerCase()));
     if (stray) throw new Error(`@Tool offers the header ${stray}, which no field binds. Add @FromHeader('${stray}').`);

@@ -2,14 +2,13 @@ import { STATUS_CODES } from 'node:http';
 import { VersioningType, type VersioningOptions } from '@nestjs/common';
 import type { CallToolResult, Tool } from '@modelcontextprotocol/sdk/types.js';
 import type { HttpRequest, Operation, ServedOperation } from '../../core/src/index.js';
+import { isJson, jsonTypeOf } from '../../support/src/json-results.js';
 import type { InnerReply } from './inner-client.js';
 import { argumentsOf, type Schema, type ToolArgument } from './tool-arguments.js';
 import { requestFor, type ToolRequest } from './tool-request.js';
 import type { ToolOptions } from './tool.decorator.js';
 
-export type Send = (method: string, request: ToolRequest) => Promise<InnerReply>;
-
-export const isJson = (mediaType: string): boolean => /[/+]json($|;)/i.test(mediaType);
+export type Send = (method: string, request: ToolRequest, fixed: Record<string, string>) => Promise<InnerReply>;
 
 /** One operation as a tool: its description, and the way from a call to its route and back. */
 export class OperationTool {
@@ -36,7 +35,8 @@ export class OperationTool {
 
     const properties = Object.fromEntries(this.arguments.map(({ name, schema }) => [name, schema]));
     const required = this.arguments.filter((it) => it.required).map(({ name }) => name);
-    const resolved = (reference: Schema): Schema => definitionsFor(reference)[String(reference.$ref).split('/').pop()!];
+    const resolved = (schema: Schema): Schema =>
+      schema.$ref ? definitionsFor(schema)[String(schema.$ref).split('/').pop()!] : schema;
     const output = result && options.outputSchema !== false ? result : undefined;
     this.description = {
       name: operation.operationId,
@@ -51,8 +51,7 @@ export class OperationTool {
   async call(given: Record<string, unknown>, send: Send, outer: HttpRequest): Promise<CallToolResult> {
     try {
       const request = requestFor(this.served, this.arguments, given);
-      const headers = { ...this.headers, ...request.headers };
-      return this.resultOf(await send(this.served.operation.method, { ...request, headers }));
+      return this.resultOf(await send(this.served.operation.method, request, this.headers));
     } catch (error) {
       return failure(String(this.served.problemOf(error, outer).body));
     }
@@ -101,7 +100,7 @@ function headersOf(
   const [version] = [
     options.version ?? Reflect.getMetadata('__version__', message) ?? versioning?.defaultVersion,
   ].flat();
-  const accept = [options.produces ?? []].flat().find(isJson) ?? 'application/json';
+  const accept = jsonTypeOf({ message, options })!;
   const headers = { accept, 'content-type': consumes.find(isJson) ?? 'application/json' };
   if (typeof version !== 'string') return headers;
   if (versioning?.type === VersioningType.HEADER) return { ...headers, [versioning.header.toLowerCase()]: version };

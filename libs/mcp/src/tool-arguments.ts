@@ -37,7 +37,8 @@ export function argumentsOf(
       name: isShared ? field.property : field.name,
       place: wholeBody ? 'whole body' : (source as ToolArgument['place']),
       wireName: field.name,
-      required: source === 'path' || (field.required && field.conditions.length === 0),
+      required:
+        source === 'path' || field.from?.ifMatch === 'required' || (field.required && field.conditions.length === 0),
       schema: schemas[index],
       separator: source === 'query' ? SEPARATORS[field.from?.style ?? 'form'] : ',',
     } as const;

@@ -29,6 +29,7 @@ export function requestFor(served: ServedOperation, known: readonly ToolArgument
     else if (place === 'path') path[wireName] = pathTextOf(value);
     else if (value === undefined || value === null) return;
     else if (place === 'query') appendTo(query, wireName, value, separator);
+    else if (/^if-match$/i.test(wireName)) headers['if-match'] = headerTextOf(tagOf(textOf(value, ',')));
     else headers[wireName.toLowerCase()] = headerTextOf(value);
   };
 
@@ -91,6 +92,9 @@ function pathTextOf(value: unknown): string {
   if (text === '') throw new Unwritable('is required');
   return text;
 }
+
+/** An agent gives a version from a result as often as the tag that was made from it. */
+const tagOf = (text: string): string => (/^(\*|(W\/)?".*")$/.test(text) ? text : `"${encodeURIComponent(text)}"`);
 
 function headerTextOf(value: unknown): string {
   const text = textOf(value, ',');

@@ -1,5 +1,6 @@
 import { types } from 'node:util';
 import { objectsIn, type Operation, type Shape } from '../../core/src/index.js';
+import { plainUser } from './plain-user.js';
 
 /** JSON. Whatever is not text, a finite number, a boolean or null is a pair of a tag and its content. */
 export type Encoded = string | number | boolean | null | [tag: string, content?: unknown];
@@ -42,22 +43,21 @@ export class CommandCodec {
     }
   }
 
-  /** `asData` lets an instance of an unknown class travel as its own properties. */
-  encode(value: unknown, asData = false): Encoded {
+  encode(value: unknown): Encoded {
     if (value === null || typeof value === 'string' || typeof value === 'boolean') return value;
     if (typeof value === 'number') return Number.isFinite(value) ? value : ['number', String(value)];
     if (typeof value === 'bigint') return ['bigint', String(value)];
     if (value === undefined) return ['undefined'];
-    const inner = (member: unknown): Encoded => this.encode(member, asData);
+    const inner = (member: unknown): Encoded => this.encode(member);
     const prototype: object | null = Object.getPrototypeOf(value);
-    const kind = this.byPrototype.get(prototype);
+    const kind = this.kindOf(prototype);
     if (kind) return [kind.tag, kind.encode(value as Plain)];
     if (Array.isArray(value)) return ['list', value.map(inner)];
     if (types.isDate(value)) return ['date', value.toISOString()];
     if (types.isSet(value)) return ['set', [...value].map(inner)];
     if (types.isMap(value)) return ['map', [...value].map(inner)];
     if (Buffer.isBuffer(value)) return ['bytes', value.toString('base64')];
-    if (asData || !prototype || !Object.getPrototypeOf(prototype)) {
+    if (!prototype || !Object.getPrototypeOf(prototype)) {
       return ['object', dataOf(value).map(([key, member]) => [key, inner(member)])];
     }
     const { name } = prototype.constructor;
@@ -97,6 +97,14 @@ export class CommandCodec {
     );
   }
 
+  /** A value object's `parse` may choose a subclass, and will choose it again. */
+  private kindOf(prototype: object | null): Kind | undefined {
+    const own = this.byPrototype.get(prototype);
+    if (own || !prototype) return own;
+    const inherited = this.kindOf(Object.getPrototypeOf(prototype));
+    return inherited?.tag.startsWith('value ') ? inherited : undefined;
+  }
+
   private register(type: { prototype: unknown }, name: string, coding: Omit<Kind, 'tag'>): void {
     if (this.byPrototype.has(type.prototype)) return;
     let tag = name;
@@ -113,7 +121,7 @@ export class CommandCodec {
       ...fields.map(({ property }) => [property, instance[property]] as const),
     ]);
     const isUser = (key: string): boolean => shape === this.operation.shape && this.userProperties.has(key);
-    return [...state].map(([key, value]) => [key, this.encode(value, isUser(key))]);
+    return [...state].map(([key, value]) => [key, this.encode(isUser(key) ? plainUser(value) : value)]);
   }
 
   private decodeEntries(entries: Entries): Plain {

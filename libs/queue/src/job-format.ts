@@ -32,5 +32,5 @@ export function stateOf({
 
 /** Nothing, where BullMQ itself failed the job. */
 export function problemIn({ failedReason }: CommandJob): object | undefined {
-  return failedReason?.startsWith('{') ? JSON.parse(failedReason) : undefined;
+  return /^[{[]/.test(failedReason ?? '') ? JSON.parse(failedReason) : undefined;
 }

@@ -1,6 +1,6 @@
-import { StreamableFile } from '@nestjs/common';
 import { type Operation, type OperationDeclaration, OperationExtension, objectsIn } from '../../core/src/index.js';
 import { refuseUnknownOptions } from '../../support/src/index.js';
+import { jsonTypeOf, returnsFile } from '../../support/src/json-results.js';
 import { RETRY_OPTIONS, retrySettingsOf } from './queue-options.js';
 import { QueuedOperation, type QueueParts } from './queued-operation.js';
 import { QUEUE_FEATURE, queuedOptionsOf } from './queued.decorator.js';
@@ -22,7 +22,12 @@ export class QueueExtension extends OperationExtension {
       throw new Error(`a ${method} cannot be queued. Use POST, or remove @Queued.`);
     if (options?.controller)
       throw new Error('a worker has no request to give its "controller". Remove that, or @Queued.');
-    if (options?.returns === StreamableFile) throw new Error('a job cannot hold a file. Store it, and return its id.');
+    if (returnsFile(declaration)) throw new Error('a job cannot hold a file. Store it, and return its id.');
+    if (!jsonTypeOf(declaration)) {
+      throw new Error(
+        'the result of a job is shown as JSON, which it does not produce. Remove "produces", or @Queued.',
+      );
+    }
     refuseUnknownOptions('@Queued', own, [...RETRY_OPTIONS, 'statusGuards']);
     const retries = retrySettingsOf('@Queued', own, this.parts.settings.retries);
     const queued = new QueuedOperation(declaration, own, retries, this.parts);

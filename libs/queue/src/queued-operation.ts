@@ -1,3 +1,4 @@
+import { types } from 'node:util';
 import { StreamableFile } from '@nestjs/common';
 import {
   CommandController,
@@ -25,7 +26,7 @@ export interface QueueParts {
 }
 
 const isStream = (result: unknown): boolean =>
-  result instanceof StreamableFile || Symbol.asyncIterator in Object(result);
+  result instanceof StreamableFile || types.isUint8Array(result) || Symbol.asyncIterator in Object(result);
 
 const controllerFor = (handle: CommandController['handle']) =>
   class QueueController extends CommandController {
@@ -67,7 +68,7 @@ export class QueuedOperation {
   filter(given: unknown): unknown {
     const result: unknown = given instanceof Reply ? given.result : given;
     if (isStream(result))
-      throw new TypeError(`${this.original.message.name} is queued, so its result cannot be a stream.`);
+      throw new TypeError(`${this.original.message.name} is queued, so its result cannot be a stream or a file.`);
     const status = this.servedAs(this.declarations[1]).present({ result });
     const json = JSON.stringify(status, (_key, value) => (typeof value === 'bigint' ? String(value) : value));
     return (JSON.parse(json) as JobStatusFields).result;
@@ -77,7 +78,7 @@ export class QueuedOperation {
     const trace: Record<string, string> = {};
     const api = await this.openTelemetry;
     api?.propagation.inject(api.context.active(), trace);
-    const data = { v: JOB_FORMAT, owner: this.ownerOf(request), command: this.codec.encode(command), trace };
+    const data = { v: JOB_FORMAT, owner: await this.ownerOf(request), command: this.codec.encode(command), trace };
     // An instance can die after it has added the job and before it has stored the 202. The retry must add no other.
     const id = await this.parts.jobs.add(operation.operationId, data, this.retries, retryIdentities.get(request));
     // From the request, so that it has the app's prefix and version.
@@ -88,7 +89,7 @@ export class QueuedOperation {
   private async show({ request }: DispatchContext): Promise<Reply<never>> {
     const job = await this.parts.jobs.find(request.params[this.idName]);
     // Someone else's job looks like none at all.
-    if (job?.name !== this.accepting.operation.operationId || job.data.owner !== this.ownerOf(request)) {
+    if (job?.name !== this.accepting.operation.operationId || job.data.owner !== (await this.ownerOf(request))) {
       throw new ProblemException({ status: 404, detail: 'You have no such job, or its status is no longer kept.' });
     }
     const headers = {
@@ -116,8 +117,8 @@ export class QueuedOperation {
     };
   }
 
-  private ownerOf(request: HttpRequest): string {
-    return callerIdOf(request, this.parts.settings.callerOf);
+  private ownerOf(request: HttpRequest): Promise<string> {
+    return callerIdOf(request, this.parts.settings.callerOf, this.accepting.additions.identity?.claimsOf(request));
   }
 
   private servedAs({ options }: OperationDeclaration): ServedOperation {
@@ -135,6 +136,8 @@ export class QueuedOperation {
     const options = {
       ...kept,
       status: 202,
+      // In place of an `@ApiProduces`, which is about the result.
+      ...(Reflect.hasMetadata('swagger/apiProduces', this.original.message) && { produces: 'application/json' }),
       returns: AcceptedJob,
       replyHeaders: { Location: 'The status route of the job.' },
       throws: [UNAVAILABLE],

@@ -66,6 +66,11 @@ export function discover(
   return discovered;
 }
 
+const origins = new WeakMap<Class, Class>();
+
+/** The class on whose behalf an extension added this one, as a queued command is to its status route. */
+export const originOf = (message: Class): Class | undefined => origins.get(message);
+
 /** Lets each extension replace declarations. What it adds for another class stays in the same module. */
 export function rewrite(
   found: Discovered[],
@@ -75,9 +80,11 @@ export function rewrite(
   const rewriteOne = (extension: OperationExtension, original: Discovered): Discovered[] => {
     const { message } = original.declaration;
     try {
-      return (extension.rewrite?.(original.declaration) ?? [original.declaration]).map((declaration) =>
-        declaration.message === message ? { ...original, declaration } : { declaration, module: original.module },
-      );
+      return (extension.rewrite?.(original.declaration) ?? [original.declaration]).map((declaration) => {
+        if (declaration.message === message) return { ...original, declaration };
+        origins.set(declaration.message, message);
+        return { declaration, module: original.module };
+      });
     } catch (error) {
       mistakes.add(message.name, (error as Error).message);
       return [original];

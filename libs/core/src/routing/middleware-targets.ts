@@ -2,6 +2,7 @@ import type { MiddlewareConsumer, NestModule, Type } from '@nestjs/common';
 import type { ModulesContainer } from '@nestjs/core';
 import type { Booted } from './boot.js';
 import { CommandController } from './command.controller.js';
+import { originOf } from './discovery.js';
 
 /**
  * Lets `forRoutes` take `CommandController` or a command's class. Nest finds no routes on those,
@@ -10,7 +11,9 @@ import { CommandController } from './command.controller.js';
 export function resolveMiddlewareTargets(modules: ModulesContainer, controllers: Booted['controllers']): void {
   const resolve = (target: unknown): unknown[] => {
     const named = [...controllers].filter(([{ operation }]) =>
-      [CommandController, operation.message, operation.options.controller].includes(target as Type),
+      [CommandController, operation.message, originOf(operation.message), operation.options.controller].includes(
+        target as Type,
+      ),
     );
     return named.length > 0 || target === CommandController ? named.map(([, type]) => type) : [target];
   };
