@@ -1,6 +1,6 @@
 // Builds the package twice: ES modules for Nest 12, and CommonJS for Nest 11, whose Jest cannot load an ES module.
 import { execFile } from 'node:child_process';
-import { cpSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { chmodSync, cpSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { promisify } from 'node:util';
 
@@ -20,3 +20,4 @@ try {
 const isTypes = (path) => path.endsWith('.d.ts') || statSync(path).isDirectory();
 cpSync('dist/esm', 'dist/cjs', { recursive: true, filter: isTypes });
 writeFileSync('dist/cjs/package.json', '{ "type": "commonjs" }\n');
+chmodSync('dist/esm/cli/src/main.js', 0o755);

@@ -105,12 +105,12 @@ async function checkServer() {
 try {
   scaffold();
   for (const source of wanted.length > 0 ? wanted : Object.keys(SOURCES)) {
-    rmSync(join(app, 'node_modules', manifest.name), { recursive: true, force: true });
     run(install.replaceAll('@12', `@${major}`), app, { SOURCE: SOURCES[source](), npm_config_audit: 'false' });
     run('npm run build && npm test && npm run test:e2e');
     checkSubpaths();
     await checkServer();
     console.log(`ok: Nest ${major}, from ${source}`);
+    run(`npm uninstall --no-audit ${manifest.name}`);
   }
 } finally {
   rmSync(folder, { recursive: true });

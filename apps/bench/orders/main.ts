@@ -7,8 +7,8 @@ import { Load, type LoadResult } from '../support/wrk.js';
 import { checkContender, NESTIA, PATHS, signerFor, startContender } from './start-contender.js';
 import { orderOf } from './work.js';
 
-const ROUNDS = Number(process.env.ROUNDS ?? 7);
-const DURATION = Number(process.env.DURATION ?? 2);
+const ROUNDS = Number(process.env.ROUNDS ?? 15);
+const DURATION = Number(process.env.DURATION ?? 1);
 const WARM_UP = 4;
 const PEERS = ['manual', 'tuned', 'nestia', 'bare'].filter((name) => name !== 'nestia' || existsSync(NESTIA));
 
