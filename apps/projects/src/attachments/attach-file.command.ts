@@ -15,7 +15,7 @@ export class AttachFile extends Command<Attachment> {
   @FromClaim('sub') ownerId!: string;
   @IsId() taskId!: number;
   @FromFile({ maxSize: 5 * 1024 * 1024 }) file!: Upload;
-  @IsText(0, 200) caption: string = '';
+  @IsText(0, 200, 'The plan') caption: string = '';
 }
 
 @CommandHandler(AttachFile)

@@ -11,8 +11,8 @@ import { Projects } from './projects.js';
 @Tool()
 export class CreateProject extends Command<Project> {
   @FromClaim('sub') ownerId!: string;
-  @IsText(3, 50) name!: string;
-  @IsText(0, 255) description: string = '';
+  @IsText(3, 50, 'Garden') name!: string;
+  @IsText(0, 255, 'Beds for the spring') description: string = '';
 }
 
 @CommandHandler(CreateProject)

@@ -20,8 +20,8 @@ import { Tasks } from './tasks.js';
 export class CreateTask extends Command<Task> {
   @FromClaim('sub') ownerId!: string;
   @IsId() projectId!: number;
-  @IsText(1, 200) title!: string;
-  @IsText(0, 5000) notes: string = '';
+  @IsText(1, 200, 'Dig the beds') title!: string;
+  @IsText(0, 5000, 'Two spades deep') notes: string = '';
   @IsIn(TASK_STATUSES) status: TaskStatus = 'todo';
 }
 

@@ -10,8 +10,8 @@ export class UpdateTask extends Command<Task> {
   @FromClaim('sub') ownerId!: string;
   @IsId() taskId!: number;
   @FromIfMatch({ required: false }) expectedVersion?: number;
-  @IsOptional() @IsText(1, 200) title?: string;
-  @IsOptional() @IsText(0, 5000) notes?: string;
+  @IsOptional() @IsText(1, 200, 'Dig the beds') title?: string;
+  @IsOptional() @IsText(0, 5000, 'Two spades deep') notes?: string;
   @IsOptional() @IsIn(TASK_STATUSES) status?: TaskStatus;
 }
 
