@@ -1,11 +1,10 @@
 // The server's memory over a million requests, each with a token that it has never seen.
-import { PATHS, signerFor, startContender } from '../orders/start-contender.js';
+import { PATHS, SECRET, signerFor, startContender } from '../orders/start-contender.js';
 import { orderOf } from '../orders/work.js';
 import { mebibytes } from '../support/statistics.js';
 import { Load } from '../support/wrk.js';
 
 const REQUESTS = Number(process.env.REQUESTS ?? 1_000_000);
-const SECRET = 'a secret that only the benchmark knows';
 const STEP_SECONDS = 10;
 /** More than one step can send. */
 const TOKENS_A_STEP = 200_000;

@@ -4,13 +4,10 @@ import { ServerProcess } from '../support/server-process.js';
 import { orderOf, TOKEN_RULES } from './work.js';
 
 export const NESTIA = new URL('../../../apps/bench/nestia/build/nestia/nestia.js', import.meta.url);
+export const SECRET = 'a secret that only the benchmark knows';
 export const PATHS = { guarded: '/shops/7/orders', open: '/open/shops/7/orders' } as const;
 
-export function startContender(
-  name: string,
-  adapter: string,
-  key = 'a secret that only the benchmark knows',
-): Promise<ServerProcess> {
+export function startContender(name: string, adapter: string, key = SECRET): Promise<ServerProcess> {
   const module = name === 'nestia' ? NESTIA.href : `./contenders/${name}.js`;
   return ServerProcess.start(new URL('server.js', import.meta.url), [module, adapter, key]);
 }

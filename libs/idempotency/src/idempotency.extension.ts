@@ -13,6 +13,7 @@ import {
   outageLog,
   refuseUnknownOptions,
   toPositiveMilliseconds,
+  UNAVAILABLE,
 } from '../../support/src/index.js';
 import { isKeyHeader, KEY_HEADER, MAX_KEY_LENGTH } from './idempotency-key.js';
 import type { IdempotencyStore } from './idempotency-store.js';
@@ -20,7 +21,7 @@ import { IdempotentRoute, type RouteRules } from './idempotent-route.js';
 import { IDEMPOTENCY_FEATURE, idempotentOptionsOf } from './idempotent.decorator.js';
 import { InMemoryIdempotencyStore } from './in-memory-idempotency.store.js';
 import { KeyKeeper } from './key-keeper.js';
-import { KEY_INVALID, KEY_MISSING, KEY_REUSED, REPLY_NOT_KEPT, STILL_RUNNING, UNAVAILABLE } from './problems.js';
+import { KEY_INVALID, KEY_MISSING, KEY_REUSED, REPLY_NOT_KEPT, STILL_RUNNING } from './problems.js';
 import { REPLAYED_HEADER } from './stored-reply.js';
 
 /** What `IdempotencyModule.forRoot` takes. */

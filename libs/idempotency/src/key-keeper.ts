@@ -1,8 +1,8 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Logger } from '@nestjs/common';
-import { outageLog, within } from '../../support/src/index.js';
+import { outageLog, UNAVAILABLE, within } from '../../support/src/index.js';
 import type { IdempotencyClaim, IdempotencyRecord, IdempotencyStore } from './idempotency-store.js';
-import { tryAgain, UNAVAILABLE } from './problems.js';
+import { tryAgain } from './problems.js';
 
 const TIMEOUT = 3000;
 const RETRY_PAUSE = 250;

@@ -1,4 +1,5 @@
 import type { ServedOperation } from '../../core/src/index.js';
+import { LIST_SEPARATORS } from '../../support/src/index.js';
 import type { ToolOptions } from './tool.decorator.js';
 
 export type Schema = Record<string, unknown>;
@@ -16,8 +17,6 @@ export interface ToolArgument {
 
 /** Headers that belong to one call. Any other may be what a proxy or a client vouches for, so it needs the user's word. */
 export const CALL_HEADERS = ['idempotency-key', 'if-match'];
-
-const SEPARATORS: Record<string, string> = { csv: ',', ssv: ' ', tsv: '\t', pipes: '|' };
 
 /** The fields that a caller sets, side by side. Claims, the user and cookies come from the MCP request. */
 export function argumentsOf(
@@ -40,7 +39,7 @@ export function argumentsOf(
       required:
         source === 'path' || field.from?.ifMatch === 'required' || (field.required && field.conditions.length === 0),
       schema: schemas[index],
-      separator: source === 'query' ? SEPARATORS[field.from?.style ?? 'form'] : ',',
+      separator: source === 'query' ? LIST_SEPARATORS[field.from?.style ?? 'form'] : ',',
     } as const;
     return [argument];
   });

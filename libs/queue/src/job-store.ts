@@ -2,12 +2,10 @@ import { createHash, randomUUID } from 'node:crypto';
 import type { OnApplicationBootstrap, OnApplicationShutdown } from '@nestjs/common';
 import type { Queue } from 'bullmq';
 import { ProblemException } from '../../core/src/index.js';
-import { outageLog, within } from '../../support/src/index.js';
+import { outageLog, UNAVAILABLE, within } from '../../support/src/index.js';
 import { TIMEOUT } from './connections.js';
 import type { CommandJob, JobData } from './job-format.js';
 import type { RetrySettings } from './queue-options.js';
-
-export const UNAVAILABLE = { status: 503, title: 'Service Unavailable' };
 
 const JOB_ID = /^[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}$/;
 

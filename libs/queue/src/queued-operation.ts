@@ -10,11 +10,11 @@ import {
   type ServedOperation,
   type ServedOperations,
 } from '../../core/src/index.js';
-import { callerIdOf, retryIdentities } from '../../support/src/index.js';
+import { callerIdOf, retryIdentities, UNAVAILABLE } from '../../support/src/index.js';
 import { loadOpenTelemetry } from '../../support/src/open-telemetry.js';
 import { CommandCodec } from './command-codec.js';
 import { type CommandJob, JOB_FORMAT, problemIn, stateOf } from './job-format.js';
-import { type JobStore, UNAVAILABLE } from './job-store.js';
+import type { JobStore } from './job-store.js';
 import type { QueueSettings, RetrySettings } from './queue-options.js';
 import type { QueuedOptions } from './queued.decorator.js';
 import { AcceptedJob, type JobStatusFields, statusClassOf, statusQueryOf } from './status-classes.js';

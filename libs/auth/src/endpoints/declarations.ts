@@ -1,7 +1,8 @@
 import { VERSION_NEUTRAL } from '@nestjs/common';
 import type { OperationDeclaration, OperationOptions } from '../../../core/src/index.js';
+import { UNAVAILABLE } from '../../../support/src/index.js';
 import type { AuthRuntime } from '../auth-runtime.js';
-import { FORBIDDEN, THROTTLED, UNAUTHORIZED, UNAVAILABLE } from '../guard/refusals.js';
+import { FORBIDDEN, THROTTLED, UNAUTHORIZED } from '../guard/refusals.js';
 import type { SessionOptions } from '../sessions/session-options.js';
 import { EndpointController } from './endpoint.js';
 import type { EndpointName } from './endpoint-options.js';

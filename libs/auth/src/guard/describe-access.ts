@@ -1,8 +1,9 @@
 import type { OperationAdditions, ProblemType } from '../../../core/src/index.js';
+import { UNAVAILABLE } from '../../../support/src/index.js';
 import type { AuthRuntime } from '../auth-runtime.js';
 import { type AccessRule, BEARER, type SchemeDemand } from './access-rule.js';
 import type { SecurityScheme } from './auth-scheme.js';
-import { FORBIDDEN, UNAUTHORIZED, UNAVAILABLE } from './refusals.js';
+import { FORBIDDEN, UNAUTHORIZED } from './refusals.js';
 
 type Requirement = Record<string, readonly string[]>;
 

@@ -1,4 +1,5 @@
 import { ProblemException, type ProblemInit } from '../../../core/src/index.js';
+import { UNAVAILABLE } from '../../../support/src/index.js';
 import { AuthUnavailableError } from '../auth-unavailable.error.js';
 import { ThrottledError } from '../passwords/login-throttle.js';
 import type { AuthUser } from '../tokens/caller.js';
@@ -17,7 +18,6 @@ export interface Challenges {
 export const UNAUTHORIZED = { status: 401, title: 'Unauthorized' };
 export const FORBIDDEN = { status: 403, title: 'Forbidden' };
 export const THROTTLED = { status: 429, title: 'Too Many Requests' };
-export const UNAVAILABLE = { status: 503, title: 'Service Unavailable' };
 
 type Reply = AuthReply | undefined;
 

@@ -1,5 +1,6 @@
+import { isObject } from '../../../support/src/index.js';
 import { uniqueName } from '../unique-name.js';
-import { isObject, type Json, SCHEMAS, setOwn, valueAt } from './openapi.js';
+import { type Json, SCHEMAS, setOwn, valueAt } from './openapi.js';
 import { contentAt, keyOf, type References } from './references.js';
 import { MAX_DEPTH, type Origin, type SourceFile } from './source-file.js';
 import { type Kind, kindOfItem, kindOfMember } from './structure.js';

@@ -1,7 +1,8 @@
 import type { ErrorObject, Options, ValidateFunction } from 'ajv';
+import { isObject } from '../../../support/src/index.js';
 import { loadAjv, toRegExp } from '../schema/ajv.js';
 import type { Bundle } from './bundler.js';
-import { isObject, METHODS, PLACES, stepsOf, valueAt } from './openapi.js';
+import { METHODS, PLACES, stepsOf, valueAt } from './openapi.js';
 import { type Kind, kindOfItem, kindOfMember } from './structure.js';
 
 export type Version = '2.0' | '3.0' | '3.1';

@@ -1,11 +1,12 @@
 import { resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
+import { isObject } from '../../../support/src/index.js';
 import type { DocumentSource } from '../contract-options.js';
 import { ContractError } from '../contract.error.js';
 import { type Bundle, Bundler } from './bundler.js';
 import { checkDocument, type Version } from './check.js';
 import { FileSet, Unavailable } from './file-set.js';
-import { isObject, type OpenApiDocument } from './openapi.js';
+import type { OpenApiDocument } from './openapi.js';
 import { References } from './references.js';
 import { SourceFile, type Yaml } from './source-file.js';
 import { restoreUnquotedText } from './unquoted.js';

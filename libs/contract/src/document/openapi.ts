@@ -2,9 +2,6 @@
 
 export type Json = Record<string, unknown>;
 
-export const isObject = (value: unknown): value is Json =>
-  typeof value === 'object' && value !== null && !Array.isArray(value);
-
 export type Schema = SchemaObject | boolean;
 
 export interface SchemaObject {

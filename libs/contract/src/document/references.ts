@@ -1,5 +1,6 @@
+import { isObject } from '../../../support/src/index.js';
 import { type FileSet, Unavailable } from './file-set.js';
-import { isObject, stepsOf, valueAt } from './openapi.js';
+import { stepsOf, valueAt } from './openapi.js';
 import { MAX_DEPTH, type Origin, type SourceFile } from './source-file.js';
 
 export const keyOf = ({ file, steps }: Origin): string => JSON.stringify([file.url.href, ...steps]);

@@ -1,4 +1,5 @@
-import { isObject, type SchemaObject } from './openapi.js';
+import { isObject } from '../../../support/src/index.js';
+import type { SchemaObject } from './openapi.js';
 
 /**
  * What a value in a document is, which decides what its keys mean: `$ref` is a reference in a schema,

@@ -1,5 +1,6 @@
+import { isObject } from '../../../support/src/index.js';
 import type { Bundle } from './bundler.js';
-import { isObject, type Json, valueAt } from './openapi.js';
+import { type Json, valueAt } from './openapi.js';
 import { walk } from './structure.js';
 
 const TEXTS = ['title', 'summary', 'description', 'operationId', 'name', 'version', 'pattern'];

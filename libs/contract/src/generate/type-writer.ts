@@ -1,4 +1,5 @@
-import { isObject, type Schema, type SchemaObject, SCHEMAS } from '../document/openapi.js';
+import { isObject } from '../../../support/src/index.js';
+import { type Schema, type SchemaObject, SCHEMAS } from '../document/openapi.js';
 import { walk } from '../document/structure.js';
 import { type Choice, type JsonType, NOTHING, type Schemas } from '../schema/schemas.js';
 import { block, docComment, type Names, namesIn, propertyKey, quoted } from './source-text.js';

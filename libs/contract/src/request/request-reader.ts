@@ -1,5 +1,6 @@
 import { type SentRequest, Upload } from '../../../core/src/index.js';
-import { isObject, type Json, type Place, PLACES, type Schema, setOwn } from '../document/openapi.js';
+import { isObject } from '../../../support/src/index.js';
+import { type Json, type Place, PLACES, type Schema, setOwn } from '../document/openapi.js';
 import type { BodyVariant, ContractField, ContractOperation } from '../model/contract.js';
 import { essenceOf, isJson } from '../model/media-types.js';
 import * as faults from '../schema/faults.js';

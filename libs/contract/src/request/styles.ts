@@ -1,4 +1,5 @@
-import { isObject, type Json, type Serialization } from '../document/openapi.js';
+import { isObject } from '../../../support/src/index.js';
+import type { Json, Serialization } from '../document/openapi.js';
 
 /** A value that is sent as text under a name, with what its schema says about its structure. */
 export interface Styled extends Serialization {

@@ -1,4 +1,5 @@
-import { isObject, type Json, type Schema, setOwn } from '../document/openapi.js';
+import { isObject } from '../../../support/src/index.js';
+import { type Json, type Schema, setOwn } from '../document/openapi.js';
 import type { Plan, Plans } from './plans.js';
 
 type Filter = (value: unknown) => unknown;

@@ -1,4 +1,5 @@
-import { isObject, type Schema, type SchemaObject, SCHEMAS } from '../document/openapi.js';
+import { isObject } from '../../../support/src/index.js';
+import { type Schema, type SchemaObject, SCHEMAS } from '../document/openapi.js';
 
 /** A `oneOf`, an `anyOf`, or the subtypes of a schema with a discriminator. */
 export interface Choice {

@@ -1,5 +1,6 @@
 import { Upload } from '../../../core/src/index.js';
-import { isObject, type Json, type Schema, setOwn } from '../document/openapi.js';
+import { isObject } from '../../../support/src/index.js';
+import { type Json, type Schema, setOwn } from '../document/openapi.js';
 import * as faults from './faults.js';
 import type { Plan, Plans } from './plans.js';
 import { type Choice, jsonTypeOf } from './schemas.js';

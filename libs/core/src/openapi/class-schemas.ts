@@ -1,9 +1,9 @@
+import { isObject } from '../../../support/src/index.js';
 import type { Class } from '../declare/class.js';
 import { Mistakes } from '../model/mistakes.js';
 import { ShapeReader } from '../model/shape-reader.js';
 import { SCHEMA_PATH } from './components.js';
 import { swaggerNameOf } from './controller-schemas.js';
-import { isObject } from './objects.js';
 import type { Schema } from './rule-keywords.js';
 import { mapSchemas, mapSubschemas } from './schema-walk.js';
 import type { Schemas } from './schemas.js';

@@ -1,11 +1,12 @@
 import { type INestApplication, Logger } from '@nestjs/common';
 import { DocumentBuilder, type OpenAPIObject, SwaggerModule } from '@nestjs/swagger';
+import { isObject } from '../../../support/src/index.js';
 import { toJson } from '../response/json.js';
 import { ApiDescriber } from './api-describer.js';
 import { type Description, withComponents } from './description.js';
 import { type ApiDocumentOptions, checkOptions, isInfo } from './document-options.js';
 import { type Document, downgraded, looseEndsOf, makeIdsUnique, narrowed } from './document-parts.js';
-import { defined, isObject, type Json, mapValues, pickBy } from './objects.js';
+import { defined, type Json, mapValues, pickBy } from './objects.js';
 import { withCommandRoutes } from './placement.js';
 import { replaceSchemas } from './schema-walk.js';
 import { upgradeSchema } from './upgrade.js';

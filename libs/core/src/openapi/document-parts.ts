@@ -1,7 +1,8 @@
+import { isObject } from '../../../support/src/index.js';
 import { schemasUsedBy } from './components.js';
 import type { ApiDocumentOptions } from './document-options.js';
 import { downgradeSchema } from './downgrade.js';
-import { isObject, type Json, mapValues, pickBy } from './objects.js';
+import { type Json, mapValues, pickBy } from './objects.js';
 import { mapSchemas, referencesIn, targetOf } from './schema-walk.js';
 
 export interface Document extends Json {

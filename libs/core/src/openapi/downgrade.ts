@@ -1,4 +1,5 @@
-import { defined, isObject, type Json, pickBy } from './objects.js';
+import { isObject } from '../../../support/src/index.js';
+import { defined, type Json, pickBy } from './objects.js';
 import { mapSubschemas } from './schema-walk.js';
 import { BOUNDS } from './upgrade.js';
 

@@ -1,7 +1,8 @@
+import { isObject } from '../../../support/src/index.js';
 import type { JsonSchema } from '../declare/matches-schema.decorator.js';
 import { resolveLocal } from '../model/json-schema-guide.js';
 import type { Components } from './components.js';
-import { isObject, pickBy } from './objects.js';
+import { pickBy } from './objects.js';
 import type { Schema } from './rule-keywords.js';
 import { mapSubschemas } from './schema-walk.js';
 

@@ -1,8 +1,7 @@
+import { isObject } from '../../../support/src/index.js';
+
 /** Any part of an OpenAPI document. */
 export type Json = Record<string, unknown>;
-
-export const isObject = (value: unknown): value is Json =>
-  typeof value === 'object' && value !== null && !Array.isArray(value);
 
 export function mapValues<T>(object: object, map: (value: never, key: string) => T): Record<string, T> {
   // Starting from a copy, a key such as `__proto__` stays a plain key.

@@ -1,6 +1,7 @@
+import { isObject } from '../../../support/src/index.js';
 import type { OperationAdditions } from '../extensions.js';
 import type { Operation } from '../model/operation.js';
-import { defined, isObject, type Json, mapValues, merged } from './objects.js';
+import { defined, type Json, mapValues, merged } from './objects.js';
 import { parametersOf, requestBodyOf } from './request-description.js';
 import { targetOf } from './schema-walk.js';
 import type { Schemas } from './schemas.js';

@@ -1,8 +1,9 @@
+import { isObject } from '../../../support/src/index.js';
 import type { Class } from '../declare/class.js';
 import { SCHEMA_PATH } from './components.js';
 import type { DescribedRoute, Description, Route } from './description.js';
 import { downgradeSchema } from './downgrade.js';
-import { isObject, type Json, mapValues } from './objects.js';
+import { type Json, mapValues } from './objects.js';
 import type { OperationObject } from './operation-object.js';
 import type { Schema } from './rule-keywords.js';
 import { mapSchemas, targetOf } from './schema-walk.js';

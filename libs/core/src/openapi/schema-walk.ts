@@ -1,4 +1,5 @@
-import { isObject, type Json, mapValues } from './objects.js';
+import { isObject } from '../../../support/src/index.js';
+import { type Json, mapValues } from './objects.js';
 
 type Convert = (schema: unknown) => unknown;
 

@@ -1,3 +1,4 @@
+import { isObject } from '../../../support/src/index.js';
 import type { ProblemFormat } from '../extensions.js';
 import { type FileLimits, fileLimitsOf } from '../model/file-limits.js';
 import { memberOfValue } from '../model/member-choice.js';
@@ -18,7 +19,7 @@ import type { Settings } from '../options.js';
 import { toJson } from '../response/json.js';
 import type { Components } from './components.js';
 import { embeddedSchema } from './embedded-schema.js';
-import { defined, isObject, mapValues } from './objects.js';
+import { defined, mapValues } from './objects.js';
 import { type Schema, withRules } from './rule-keywords.js';
 import { shows, type View } from './view.js';
 

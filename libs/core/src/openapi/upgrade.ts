@@ -1,4 +1,5 @@
-import { defined, isObject, type Json } from './objects.js';
+import { isObject } from '../../../support/src/index.js';
+import { defined, type Json } from './objects.js';
 import { mapSubschemas } from './schema-walk.js';
 
 export const BOUNDS = [

@@ -1,6 +1,6 @@
+import { isObject } from '../../../support/src/index.js';
 import type { BindingRun } from './binding-run.js';
 import { memberReader, refuseUnknownKeys } from './converters.js';
-import { isObject } from './sent-values.js';
 
 /** Gives what a body holds under the operation's `bodyKey`, and reports what is wrong around it. */
 export type Unwrap = (body: unknown, run: BindingRun) => unknown;

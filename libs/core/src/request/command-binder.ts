@@ -1,4 +1,4 @@
-import { isPromise, type MaybeAsync } from '../../../support/src/index.js';
+import { isObject, isPromise, type MaybeAsync } from '../../../support/src/index.js';
 import type { HttpRequest, OperationAdditions } from '../extensions.js';
 import { type Operation, readsBody } from '../model/operation.js';
 import type { Settings } from '../options.js';
@@ -13,7 +13,6 @@ import { ModelledSlots } from './modelled-slots.js';
 import { objectBinder } from './object-binder.js';
 import { RequestParts } from './request-parts.js';
 import type { SchemaAnswers } from './schema-answers.js';
-import { isObject } from './sent-values.js';
 
 /** Gives the valid command, or throws the problem. It gives a promise only where something has to be awaited. */
 export type BindCommand = (request: HttpRequest) => object | Promise<object>;

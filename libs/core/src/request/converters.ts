@@ -1,3 +1,4 @@
+import { isObject } from '../../../support/src/index.js';
 import { Upload } from '../declare/upload.js';
 import { isFlat } from '../model/inputs.js';
 import { JsonSchemaGuide } from '../model/json-schema-guide.js';
@@ -11,7 +12,7 @@ import { objectBinder } from './object-binder.js';
 import type { ConstraintLookup } from './rule-checks.js';
 import { type Convert, type Mode, safeEntriesOf, scalarConverter } from './scalar-converters.js';
 import { schemaConverter } from './schema-converter.js';
-import { embeddedJsonIn, isObject, itemsIn, type Separator } from './sent-values.js';
+import { embeddedJsonIn, itemsIn, type Separator } from './sent-values.js';
 import { UNDECODABLE } from './text-pairs.js';
 import { valueObjectConverter } from './value-object-converter.js';
 

@@ -1,4 +1,4 @@
-import type { QueryStyle } from '../declare/source.decorators.js';
+import { LIST_SEPARATORS } from '../../../support/src/index.js';
 import { JsonSchemaGuide } from '../model/json-schema-guide.js';
 import type { Input } from '../model/operation.js';
 import { type Field, isScalar, type Shape } from '../model/shape.js';
@@ -13,7 +13,6 @@ import { nestedValueIn, type TextPairs, valueIn } from './text-pairs.js';
 type Take = Slot<RequestParts>['take'];
 type Plain = Record<string, unknown>;
 
-const SEPARATORS: Partial<Record<QueryStyle, string>> = { csv: ',', ssv: ' ', tsv: '\t', pipes: '|' };
 const NOTHING: Plain = Object.freeze({});
 
 const asObject = (pairs: TextPairs): Plain =>
@@ -97,7 +96,7 @@ function takesObject(shape: Shape): boolean {
 
 function queryTaker(field: Field, converters: Converters, { limits }: Settings): Take {
   const { name, shape, from, transformIn } = field;
-  const convert = converters.field(field, 'text', SEPARATORS[from?.style ?? 'form']);
+  const convert = converters.field(field, 'text', LIST_SEPARATORS[from?.style ?? 'form']);
   const isNested = !isScalar(shape) && shape.kind !== 'list';
   return ({ query }, run) => {
     const raw = isNested ? nestedValueIn(query, name) : (valueIn(query, name) ?? nestedValueIn(query, name));

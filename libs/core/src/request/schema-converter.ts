@@ -1,10 +1,11 @@
+import { isObject } from '../../../support/src/index.js';
 import type { SchemaIssue } from '../declare/matches-schema.decorator.js';
 import { JsonSchemaGuide } from '../model/json-schema-guide.js';
 import type { Field, SchemaShape } from '../model/shape.js';
 import type { PathStep } from '../problem/violations-exception.js';
 import { type BindingRun, Refused } from './binding-run.js';
 import { missing, repeated, unknownKey } from './complaints.js';
-import { embeddedJsonIn, isObject, itemsIn, type Separator } from './sent-values.js';
+import { embeddedJsonIn, itemsIn, type Separator } from './sent-values.js';
 import { type Convert, type Mode, scalarConverter } from './scalar-converters.js';
 import { SchemaAnswers } from './schema-answers.js';
 import { faultOf } from './standard-schema-issues.js';

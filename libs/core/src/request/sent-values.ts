@@ -1,10 +1,8 @@
+import { isObject } from '../../../support/src/index.js';
 import type { BindingRun } from './binding-run.js';
 import { checkDepth } from './json-body.js';
 
 export type Separator = string | RegExp;
-
-export const isObject = (value: unknown): value is Record<string, unknown> =>
-  typeof value === 'object' && value !== null && !Array.isArray(value);
 
 /** The items of a list in text: one value, a repeated key, or `ids[0]=1&ids[1]=2`. Nothing, for other brackets. */
 export function itemsIn(sent: unknown, separator?: Separator): unknown[] | undefined {

@@ -1,3 +1,4 @@
+import { isObject } from '../../../support/src/index.js';
 import { type Class, lineageOf } from '../declare/class.js';
 import { couldBe, structuredMemberOf } from '../model/member-choice.js';
 import {
@@ -139,5 +140,4 @@ function anyOfFilter({ members }: AnyOfShape, where: string, free: ResultFilter,
 const isJsonScalar = (value: unknown): boolean =>
   typeof value === 'string' || typeof value === 'number' || typeof value === 'boolean';
 const isObjectLike = (value: unknown): value is object => typeof value === 'object' && value !== null;
-const isObject = (value: unknown): value is Plain => isObjectLike(value) && !Array.isArray(value);
 const isIterable = (value: unknown): value is Iterable<unknown> => isObjectLike(value) && Symbol.iterator in value;

@@ -1,12 +1,11 @@
 import type { Input, Operation, ServedOperation } from '../../../core/src/index.js';
+import { isObject, LIST_SEPARATORS } from '../../../support/src/index.js';
 import { isJson } from '../check/reply-body.js';
 import type { WireRequest } from './exchange.js';
-import { isObject, toWire } from './wire-values.js';
+import { toWire } from './wire-values.js';
 
 type Given = readonly [Input, unknown];
 type Pair = [string, string];
-
-const SEPARATORS: Readonly<Record<string, string>> = { csv: ',', ssv: ' ', tsv: '\t', pipes: '|' };
 
 /** The request that binds to these values: each goes to its field's source, under its name on the wire. */
 export async function requestFor(route: ServedOperation, values: object): Promise<WireRequest> {
@@ -58,7 +57,7 @@ function pathOf(route: ServedOperation, values: Record<string, string>): string 
 }
 
 function pairsOf([{ field }, value]: Given): Pair[] {
-  const separator = SEPARATORS[field.from?.style ?? ''];
+  const separator = LIST_SEPARATORS[field.from?.style ?? ''];
   const flatten = (name: string, part: unknown): Pair[] => {
     if (part === undefined) return [];
     if (isObject(part)) return Object.entries(part).flatMap(([key, member]) => flatten(`${name}[${key}]`, member));

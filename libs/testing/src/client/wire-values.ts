@@ -1,4 +1,5 @@
 import type { Operation, Shape } from '../../../core/src/index.js';
+import { isObject } from '../../../support/src/index.js';
 
 type ObjectShape = Operation['shape'];
 type Plain = Record<string, unknown>;
@@ -6,9 +7,6 @@ type Plain = Record<string, unknown>;
 type Naming = 'property' | 'name';
 
 const ANY: Shape = { kind: 'any' };
-
-export const isObject = (value: unknown): value is Plain =>
-  typeof value === 'object' && value !== null && !Array.isArray(value);
 
 /** A value as JSON has it. One that does not fit its shape passes as it is, for the app to refuse. */
 export function toWire(declared: Shape, value: unknown): unknown {
